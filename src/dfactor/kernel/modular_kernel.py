@@ -1,0 +1,35 @@
+"""The compiled kernel for arithmetic modulo a word-size prime, and its types.
+
+Callers read ``KERNEL`` at each call, and take their python-flint path when it is None.
+"""
+
+from __future__ import annotations
+
+from typing import Protocol, cast
+
+from flint import nmod_poly
+
+from dfactor.kernel import load
+
+Rows = list[list[nmod_poly]]
+
+
+class ModularKernel(Protocol):
+    """Each function releases the GIL, and lets Python handle signals while it runs."""
+
+    def product(self, p: int, left: Rows, right: Rows, low: int, high: int, /) -> Rows:
+        """The coefficients from ``low`` to ``high - 1`` of a product of matrices."""
+
+    def approximants(
+        self, p: int, rows: Rows, order: int, shift: list[int], with_basis: bool, /
+    ) -> tuple[Rows, list[int]]:
+        """A minimal approximant basis, or an empty list, and its shifted row degrees."""
+
+    def unroll(self, p: int, recurrences: Rows, initial: Rows, known: int, terms: int, /) -> Rows:
+        """Extend each series of the column ``initial`` by the recurrence in the same row."""
+
+    def copy_in_place(self, wanted: bool, /) -> bool:
+        """Choose how coefficients are converted; False if they go through Python integers."""
+
+
+KERNEL = cast("ModularKernel | None", load("modular"))
