@@ -1,0 +1,1 @@
+"""Rigorous analytic continuation: paths, series summation and error bounds."""
