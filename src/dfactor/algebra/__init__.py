@@ -1,0 +1,1 @@
+"""What python-flint lacks: number fields, polynomial matrices, multi-modular lifting."""

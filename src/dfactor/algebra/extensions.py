@@ -1,0 +1,213 @@
+"""Factoring over number fields, and their extensions, each with one primitive element."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import count
+from typing import Any
+
+from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
+
+from dfactor.algebra.fields import QQ, Field, Poly, Scalar, monic
+from dfactor.algebra.number_field import NumberField
+from dfactor.algebra.roots import choose, roots_of
+from dfactor.errors import InputError
+
+
+def _small_integers() -> Iterator[int]:
+    yield 0
+    for n in count(1):
+        yield from (n, -n)
+
+
+def norm(field: Field, poly: Poly) -> fmpq_poly:
+    """The product of the conjugates of a polynomial over ``field``."""
+    if not isinstance(field, NumberField):
+        return fmpq_poly(poly)
+    ring = fmpq_mpoly_ctx.get(("a", "x"))
+    terms = {
+        (j, i): c
+        for j, component in enumerate(field.components(poly))
+        for i, c in enumerate(component.coeffs())
+        if c
+    }
+    modulus = {(j, 0): c for j, c in enumerate(field.minimal_polynomial.coeffs()) if c}
+    resultant = ring.from_dict(modulus).resultant(ring.from_dict(terms), "a").to_dict()
+    return fmpq_poly(
+        [resultant.get((0, i), fmpq(0)) for i in range(field.degree * poly.degree() + 1)]
+    )
+
+
+def _split_squarefree(field: NumberField, poly: Poly) -> list[Poly]:
+    """Trager's algorithm: the factors of a squarefree norm give those of the polynomial."""
+    if poly.degree() == 1:
+        return [poly]
+    for shift in _small_integers():
+        if shift == 0 and poly.is_rational():
+            continue
+        moved = poly(field.poly([-shift * field.gen, 1]))
+        product = norm(field, moved)
+        if product.gcd(product.derivative()).degree() == 0:
+            break
+    factors = QQ.factor(product)
+    if len(factors) == 1:
+        return [poly]
+    back = field.poly([shift * field.gen, 1])
+    return [moved.gcd(f)(back) for f, _ in factors]
+
+
+def factor(field: NumberField, poly: Poly) -> list[tuple[Poly, int]]:
+    """The monic irreducible factors of a non-zero polynomial, by increasing degree."""
+    pieces: list[tuple[Poly, int]] = []
+    poly = monic(poly)
+    rational_part = fmpq_poly()
+    for component in poly.components:
+        rational_part = rational_part.gcd(component)
+    poly = poly // rational_part
+    for f, multiplicity in QQ.factor(rational_part):
+        pieces += [(g, multiplicity) for g in _split_squarefree(field, field.poly(f))]
+    while poly.degree() > 0:  # each pass takes every remaining factor once
+        repeated = poly.gcd(poly.derivative())
+        pieces += [(g, 1) for g in _split_squarefree(field, poly // repeated)]
+        poly = repeated
+    totals: dict[tuple[Any, ...], tuple[Poly, int]] = {}
+    for g, multiplicity in pieces:
+        key = (g.degree(), *(tuple(c.coeffs()) for c in g.components))
+        totals[key] = (g, totals.get(key, (g, 0))[1] + multiplicity)
+    return [totals[key] for key in sorted(totals)]
+
+
+def embeddings(field: Field, base: Field) -> list[int]:
+    """The indices of the conjugates of a number field that leave its subfield ``base`` fixed."""
+    if not isinstance(base, NumberField):
+        return list(range(field.degree))
+    assert isinstance(field, NumberField)
+    roots, image = roots_of(base.minimal_polynomial), field(base.gen)
+    return [
+        i
+        for i in range(field.degree)
+        if roots.identify(partial(field.ball, image, i)) == base.index
+    ]
+
+
+def _primitive_element(base: NumberField, poly: Poly) -> tuple[fmpq_poly, fmpq_poly, int]:
+    """For b a root of ``poly``, a generator g = b + shift*a of base(b) over Q.
+
+    Returns the minimal polynomial of g, a as a polynomial in g, and the shift.
+    """
+    size = base.degree * poly.degree()
+
+    def vector(element: Poly) -> list[fmpq]:
+        return [c[i] for c in element.components for i in range(poly.degree())]
+
+    for shift in _small_integers():
+        generator, power, rows = base.poly([shift * base.gen, 1]), base.poly(1), []
+        for _ in range(size):
+            rows.append(vector(power))
+            power = power * generator
+            power = power - poly * power[poly.degree()]
+        targets = fmpq_mat([vector(power), vector(base.poly(base.gen))]).transpose()
+        try:
+            top, inner = fmpq_mat(rows).transpose().solve(targets).transpose().tolist()
+        except ZeroDivisionError:
+            continue
+        break
+    return fmpq_poly([*(-c for c in top), 1]), fmpq_poly(inner), shift
+
+
+def adjoin_root(field: Field, poly: Poly, near: Any = None) -> tuple[Field, Scalar]:
+    """The field generated over ``field`` by a root of the irreducible ``poly``, and that root.
+
+    The root is the one nearest to ``near``, if that is given. A callable ``near`` returns a ball
+    around the root at the current precision, and is refined until it holds no other.
+    """
+    poly = monic(field.poly(poly))
+    if poly.degree() == 1:
+        return field, -poly[0]
+    if isinstance(field, NumberField):
+        minimal, inner, shift = _primitive_element(field, poly)
+    else:
+        minimal, inner, shift = poly, fmpq_poly(), 0
+
+    def select() -> int:
+        if callable(near):
+            return roots_of(minimal).identify(lambda: near() + field.ball(offset))
+        indices = embeddings(extension, field)
+        return indices[choose(lambda: [extension.ball(root, i) for i in indices], near)]
+
+    extension = NumberField.lazy(minimal, select)
+    image = extension.element(inner.coeffs())
+    offset = shift * field.gen if isinstance(field, NumberField) else 0
+    root = extension.gen - shift * image
+    if isinstance(field, NumberField):
+        extension.declare(field, image)
+    return extension, root
+
+
+def compositum(first: NumberField, second: NumberField) -> NumberField:
+    """The smallest field that contains both; one of the two if possible, ``first`` on a tie."""
+    if first.degree < second.degree:
+        first, second = second, first
+    if first.image(second) is not None:
+        return first
+    poly = first.vanishing_factor(second)
+    field, root = adjoin_root(first, poly, lambda: second.ball(second.gen))
+    assert isinstance(field, NumberField)
+    field.declare(second, root)
+    return field
+
+
+def common_field(*fields: Field) -> Field:
+    """The smallest field that contains all of ``fields``. Q gives way to any, F_p included."""
+    common: Field = QQ
+    for field in fields:
+        if field is common or field is QQ:
+            continue
+        if common is QQ:
+            common = field
+        elif isinstance(common, NumberField) and isinstance(field, NumberField):
+            common = common.join(field)
+        elif common != field:
+            raise InputError(f"the constants are incompatible: {common} and {field}")
+    return common
+
+
+def minimal_polynomial(field: Field, value: Scalar) -> fmpq_poly:
+    """The monic minimal polynomial over Q of an element of ``field``."""
+    power = norm(field, field.poly([-value, 1]))
+    result: fmpq_poly = monic(power // power.gcd(power.derivative()))
+    return result
+
+
+def field_generated(field: Field, values: Iterable[Scalar], base: Field = QQ) -> Field:
+    """The subfield of ``field`` that ``values`` generate over its subfield ``base``."""
+    if not isinstance(field, NumberField):
+        return field
+    current = base
+    for value in values:
+        if current.degree == field.degree:
+            break
+        try:
+            current(value)
+        except InputError:
+            current = _adjoin_element(field, current, field(value))
+    return field if current.degree == field.degree != base.degree else current
+
+
+def _adjoin_element(field: NumberField, base: Field, value: Scalar) -> NumberField:
+    inner = field(base.gen) if isinstance(base, NumberField) else field.zero
+    for shift in _small_integers():
+        generator = value + shift * inner
+        poly = minimal_polynomial(field, generator)
+        if poly.degree() <= base.degree:
+            continue
+        select = partial(roots_of(poly).identify, partial(field.ball, generator))
+        subfield = NumberField.lazy(poly, select)
+        field.declare(subfield, generator)
+        try:
+            image = subfield(inner)
+        except InputError:
+            continue
+        break
+    if isinstance(base, NumberField):
+        subfield.declare(base, image)
+    return subfield

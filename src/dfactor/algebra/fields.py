@@ -1,0 +1,210 @@
+"""Fields of constants: the common interface, Q and F_p.
+
+Scalars and polynomials are python-flint's own types wherever it has them, so code that is
+generic in the field costs nothing over Q. Number fields supply classes with the same methods.
+"""
+
+from __future__ import annotations
+
+import numbers
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly, nmod, nmod_poly
+
+from dfactor.errors import InputError
+
+Scalar: TypeAlias = Any  # fmpq, nmod or AlgebraicNumber
+Poly: TypeAlias = Any  # fmpq_poly, nmod_poly or NumberFieldPoly
+
+
+def monic(poly: Poly) -> Poly:
+    """``poly`` divided by its leading coefficient; zero stays zero."""
+    if not poly:
+        return poly
+    lead = poly.leading_coefficient()
+    return poly if lead == 1 else poly * (1 / lead)
+
+
+def valuation(poly: Poly) -> int:
+    """The index of the lowest non-zero coefficient of a non-zero polynomial."""
+    return next(i for i in range(poly.length()) if poly[i])
+
+
+def gcd_of(polys: Iterable[Poly]) -> Poly:
+    """The monic gcd of polynomials that are not all zero."""
+    common, *rest = sorted((p for p in polys if p), key=lambda p: p.degree())
+    for poly in rest:
+        if common.degree() == 0:
+            break
+        common = common.gcd(poly)
+    return monic(common)
+
+
+class Field(ABC):
+    """A field of constants. Those of characteristic 0 are subfields of C."""
+
+    degree: int = 1  # over the prime field
+    characteristic: int = 0
+
+    @abstractmethod
+    def __call__(self, value: Any) -> Scalar:
+        """``value`` as an element, or an `InputError` if it is not one."""
+
+    @abstractmethod
+    def poly(self, coefficients: Any) -> Poly:
+        """A polynomial, from its coefficients (constant first), a polynomial or a scalar."""
+
+    @abstractmethod
+    def factor(self, poly: Poly) -> list[tuple[Poly, int]]:
+        """The monic irreducible factors with their multiplicities, by increasing degree."""
+
+    def ball(self, value: Scalar) -> acb:
+        """A ball that contains ``value``, at the current precision."""
+        raise InputError(f"{self} has no complex embedding")
+
+    def coordinates(self, value: Scalar) -> list[Any]:
+        """The coordinates of ``value`` over the prime field, on the powers of the generator."""
+        return [self(value)]
+
+    def components(self, poly: Poly) -> list[Any]:
+        """The polynomials p_j over the prime field with ``poly`` = sum of p_j * generator^j."""
+        return [poly]
+
+    def from_components(self, components: Sequence[Any]) -> Poly:
+        """The inverse of `components`."""
+        return self.poly(components[0])
+
+    @property
+    def zero(self) -> Scalar:
+        return self(0)
+
+    @property
+    def one(self) -> Scalar:
+        return self(1)
+
+
+def rational(value: Any) -> fmpq:
+    """An exact rational number of Python, python-flint or Sage as an ``fmpq``."""
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, int | fmpz):
+        return fmpq(value)
+    if hasattr(value, "as_rational"):
+        result: fmpq | None = value.as_rational()
+        if result is None:
+            raise InputError(f"{value} is not a rational number")
+        return result
+    if isinstance(value, numbers.Integral):
+        return fmpq(operator.index(value))
+    if isinstance(value, numbers.Rational):
+        parts: list[Any] = [value.numerator, value.denominator]
+        top, bottom = (int(part() if callable(part) else part) for part in parts)
+        return fmpq(top, bottom)
+    if isinstance(value, float | complex):
+        raise InputError(f"the floating-point number {value} is not exact; write it as a fraction")
+    raise InputError(f"expected an exact number, not a {type(value).__name__}")
+
+
+class RationalField(Field):
+    """The field Q. Use its one instance `QQ`."""
+
+    def __call__(self, value: Any) -> Scalar:
+        return rational(value)
+
+    def poly(self, coefficients: Any) -> Poly:
+        if isinstance(coefficients, fmpq_poly):
+            return coefficients
+        if isinstance(coefficients, fmpz_poly):
+            return fmpq_poly(coefficients)
+        if isinstance(coefficients, list | tuple):
+            try:
+                return fmpq_poly(list(coefficients))
+            except TypeError:
+                return fmpq_poly([rational(c) for c in coefficients])
+        if hasattr(coefficients, "components"):
+            if any(coefficients.components[1:]):
+                raise InputError("the polynomial has coefficients that are not rational")
+            return coefficients.components[0]
+        return fmpq_poly([rational(coefficients)])
+
+    def factor(self, poly: Poly) -> list[tuple[Poly, int]]:
+        factors = [(monic(f), int(e)) for f, e in poly.factor()[1]]
+        return sorted(factors, key=lambda item: (item[0].degree(), item[0].coeffs()))
+
+    def ball(self, value: Scalar) -> acb:
+        return acb(rational(value))
+
+    def __repr__(self) -> str:
+        return "QQ"
+
+    def __reduce__(self) -> str:
+        return "QQ"
+
+
+QQ = RationalField()
+
+
+class PrimeField(Field):
+    """The field F_p, for a prime p below 2^64."""
+
+    def __init__(self, p: int) -> None:
+        if not isinstance(p, numbers.Integral | fmpz) or not 2 <= int(p) < 2**64:
+            raise InputError("the characteristic must be a prime below 2^64")
+        if not fmpz(int(p)).is_prime():
+            raise InputError(f"the characteristic {p} is not a prime")
+        self.characteristic = int(p)
+
+    def __call__(self, value: Any) -> Scalar:
+        p = self.characteristic
+        if isinstance(value, nmod):
+            if value.modulus() != p:
+                raise InputError(f"an element of GF({value.modulus()}) is not one of {self}")
+            return value
+        value = rational(value)
+        if value.q % p == 0:
+            raise InputError(f"{value} has no value in {self}")
+        return nmod(value.p, p) / nmod(value.q, p)
+
+    def poly(self, coefficients: Any) -> Poly:
+        p = self.characteristic
+        if isinstance(coefficients, nmod_poly):
+            if coefficients.modulus() != p:
+                raise InputError(
+                    f"a polynomial over GF({coefficients.modulus()}) is not over {self}"
+                )
+            return coefficients
+        if isinstance(coefficients, list | tuple):
+            return nmod_poly([c if type(c) is int else self(c) for c in coefficients], p)
+        if isinstance(coefficients, nmod):
+            return nmod_poly([self(coefficients)], p)
+        exact = QQ.poly(coefficients)
+        return nmod_poly(exact.numer(), p) * self(fmpq(1, exact.denom()))
+
+    def factor(self, poly: Poly) -> list[tuple[Poly, int]]:
+        factors = [(f, int(e)) for f, e in poly.factor()[1]]
+        return sorted(
+            factors, key=lambda item: (item[0].degree(), list(map(int, item[0].coeffs())))
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PrimeField) and other.characteristic == self.characteristic
+
+    def __hash__(self) -> int:
+        return hash(self.characteristic)
+
+    def __repr__(self) -> str:
+        return f"GF({self.characteristic})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PrimeField, (self.characteristic,)
+
+
+def field_of(value: Any) -> Field:
+    """The field that a scalar or a polynomial is written over."""
+    if isinstance(value, nmod | nmod_poly):
+        return PrimeField(int(value.modulus()))
+    field = getattr(value, "field", None)
+    return field if isinstance(field, Field) else QQ

@@ -1,0 +1,33 @@
+"""Accepting the operators of Sage and ore_algebra wherever ours are accepted."""
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import Any, TypeAlias
+
+from dfactor.errors import InputError
+from dfactor.operators.operator import Operator
+
+Restore: TypeAlias = Callable[[Sequence[Operator]], list[Any]]
+
+
+def native(operator: Any) -> tuple[Operator, Restore]:
+    """Our form of ``operator``, and the function that gives results the input's type."""
+    if isinstance(operator, Operator):
+        return operator, list
+    if any(base.__module__.startswith("sage.") for base in type(operator).__mro__):
+        converted: tuple[Operator, Restore] = import_module("dfactor.sage.convert").from_sage(
+            operator
+        )
+        return converted
+    hint = "; dfactor.parse reads text" if isinstance(operator, str) else ""
+    raise InputError(f"expected a differential operator, not a {type(operator).__name__}{hint}")
+
+
+def require_analytic(operator: Operator, task: str) -> None:
+    """Refuse the operators that have no space of complex solutions; ``task`` is "factor", say."""
+    if not operator:
+        raise InputError(f"cannot {task} the zero operator")
+    if operator.field.characteristic:
+        raise InputError(
+            f"cannot {task} an operator over {operator.field}: it needs characteristic 0"
+        )

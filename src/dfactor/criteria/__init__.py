@@ -1,0 +1,1 @@
+"""Criteria that find a right factor or prove that there is none."""

@@ -1,0 +1,162 @@
+"""What every method of factoring shares: the problem, what is known of it, and the outcomes.
+
+A proof of irreducibility is a list of witnesses, each of which excludes some orders for a right
+factor over Qbar(x), until none is left.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Generator, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
+
+from dfactor.local.places import Singularities
+from dfactor.operators.operator import Operator
+
+if TYPE_CHECKING:
+    from dfactor.monodromy.engine import Engine
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A proper right factor, confirmed by exact division. It may be over an extension."""
+
+    operator: Operator
+
+
+@dataclass(frozen=True)
+class Irreducible:
+    """No order is left for a right factor. The witnesses are in the problem."""
+
+
+@dataclass(frozen=True)
+class Inconclusive:
+    """The method has nothing more to offer."""
+
+    reason: str
+
+
+Outcome: TypeAlias = Factor | Irreducible | Inconclusive
+
+# A method yields the estimated cost of its next step, in about microseconds, before taking it.
+Search: TypeAlias = Generator[int, None, Outcome]
+
+
+@dataclass(frozen=True)
+class Witness:
+    """What ``criterion`` needs to exclude ``orders`` again with no search. ``data`` is JSON."""
+
+    criterion: str
+    orders: tuple[int, ...]
+    data: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Split:
+    """Where a problem comes from: ``problem.operator`` is ``left * right``, up to a function.
+
+    The new problem's operator is the primitive multiple of the factor that ``side`` names. So
+    ``right`` is primitive, and maps the parent's solutions onto those of ``left``.
+    """
+
+    problem: Problem
+    left: Operator
+    right: Operator
+    side: Literal["left", "right"]
+
+
+def finish(search: Generator[int, None, T]) -> T:
+    """Run a method to its end, whatever it costs."""
+    while True:
+        try:
+            next(search)
+        except StopIteration as stop:
+            result: T = stop.value
+            return result
+
+
+class Problem:
+    """A primitive operator of order 1 or more, and all that is known about its right factors."""
+
+    def __init__(
+        self,
+        operator: Operator,
+        *,
+        seed: int = 0,
+        engine: Engine | None = None,
+        report: Callable[[str], None] = lambda text: None,
+        parent: Split | None = None,
+    ) -> None:
+        self.operator = operator.primitive()
+        self.seed = seed
+        self.random = random.Random(seed)
+        self.report = report
+        self.parent = parent
+        self.witnesses: list[Witness] = []
+        self.memo: dict[str, Any] = {}  # what a method keeps for itself or for the factors
+        self._engine = engine
+        self._excluded: set[int] = set()
+        self._primal: Problem | None = None
+
+    @property
+    def engine(self) -> Engine:
+        from dfactor.monodromy.engine import NATIVE
+
+        return self._engine or NATIVE
+
+    @cached_property
+    def singularities(self) -> Singularities:
+        source = self._primal or (self.parent and self.parent.problem)
+        return Singularities(self.operator, source.singularities if source else None)
+
+    @cached_property
+    def adjoint(self) -> Problem:
+        """The problem of the adjoint. Excluding order k there excludes r - k here."""
+        if self._primal is not None:
+            return self._primal
+        dual = Problem(
+            self.operator.adjoint(), seed=self.seed, engine=self._engine, report=self.report
+        )
+        dual._primal = self
+        return dual
+
+    @property
+    def is_adjoint(self) -> bool:
+        return self._primal is not None
+
+    @property
+    def orders(self) -> frozenset[int]:
+        """The orders that a proper right factor over Qbar(x) can still have."""
+        order = self.operator.order()
+        if self._primal is not None:
+            return frozenset(order - k for k in self._primal.orders)
+        return frozenset(range(1, order)) - self._excluded
+
+    def exclude(self, orders: Iterable[int], criterion: str, **data: Any) -> None:
+        """Record a proof that no right factor has one of ``orders``.
+
+        The proof may rely on the exclusions made so far. One made on the adjoint is stored with
+        ``"adjoint": true``, and is checked on the adjoint's problem.
+        """
+        if self._primal is not None:
+            mirrored = (self.operator.order() - k for k in orders)
+            self._primal.exclude(mirrored, criterion, **data, adjoint=True)
+        elif new := self.orders.intersection(orders):
+            self._excluded |= new
+            self.witnesses.append(Witness(criterion, tuple(sorted(new)), data))
+            self.report(f"{criterion}: no right factor of order {', '.join(map(str, sorted(new)))}")
+
+    def confirm(self, candidate: Operator) -> Factor | None:
+        """``candidate`` as an outcome, if exact division shows it to be a proper right factor."""
+        if 0 < candidate.order() < self.operator.order() and not self.operator % candidate:
+            return Factor(candidate.primitive())
+        return None
+
+    def from_adjoint(self, factor: Factor) -> Factor:
+        """The right factor that complements a right factor of the adjoint."""
+        whole = self._primal.operator if self._primal else self.operator.adjoint()
+        return Factor((whole // factor.operator).adjoint().primitive())

@@ -1,0 +1,1 @@
+"""Choice of method, budgets, recursion and time limits."""

@@ -1,0 +1,1 @@
+"""Local analysis: singular points, generalized exponents, formal solutions, degree bounds."""

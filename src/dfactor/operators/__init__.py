@@ -1,0 +1,1 @@
+"""Exact arithmetic of linear differential operators."""
