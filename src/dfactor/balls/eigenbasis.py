@@ -1,0 +1,131 @@
+"""Simple eigenvalues and their eigenvectors, proved in an approximate eigenbasis."""
+
+import random
+from dataclasses import dataclass
+
+from flint import acb, acb_mat, ctx
+
+from dfactor.algebra.precision import working_precision
+from dfactor.balls.balancing import balancing_shifts, scale, sizes_of
+from dfactor.balls.kernel import kernel
+from dfactor.balls.roots import jiggle, qr_iterations
+from dfactor.balls.vectors import (
+    Vector,
+    around_zero,
+    columns,
+    identity,
+    magnitude,
+    power_of_two,
+    rows,
+)
+from dfactor.errors import InsufficientPrecision
+
+# The last bits of the working precision are left to the rounding errors of the QR iteration.
+_ROUNDING_BITS = 16
+# Next to a diagonal matrix the corrections are as small as the radii: only their size matters.
+_CORRECTION_BITS = 64
+_INFLATIONS = 3
+
+
+@dataclass(frozen=True)
+class Eigenbasis:
+    """The proved simple eigenvalues of a matrix M, in a basis B where M is nearly diagonal.
+
+    The balls `right[i]` and `left[i]` hold a right and a left eigenvector of B^-1 M B for its ith
+    simple eigenvalue. These eigenvalues are distinct. M may have others, simple or not.
+    """
+
+    basis: acb_mat
+    inverse: acb_mat
+    right: list[Vector]
+    left: list[Vector]
+
+
+def eigenbasis(matrix: acb_mat) -> Eigenbasis:
+    """Isolate simple eigenvalues, for every matrix in the balls; at high precision, all of them."""
+    size = matrix.nrows()
+    basis, count = _approximate_basis(matrix)
+    if not count:
+        return Eigenbasis(basis, basis, [], [])
+    inverse = basis.solve(identity(size), nonstop=True, algorithm="precond")
+    diagonalised = inverse * (matrix * basis)
+    if not all(z.is_finite() for z in diagonalised.entries()):
+        raise InsufficientPrecision("the approximate eigenvectors are not independent")
+    shifts, none = balancing_shifts(sizes_of(diagonalised)), [0] * size
+    diagonalised = scale(diagonalised, shifts, shifts)
+    frame = Eigenbasis(scale(basis, none, shifts), scale(inverse, shifts, none), [], [])
+    largest = max(map(magnitude, diagonalised.entries()))
+    eigenvalues: list[acb] = []
+    for i in range(count):
+        centre = diagonalised[i, i].mid()
+        centred = rows(diagonalised - centre)
+        centred[i][i] += around_zero(power_of_two(largest - 2 * ctx.prec))  # no box is a point
+        with working_precision(_CORRECTION_BITS if count == size else ctx.prec):
+            found = _enclose(centred, i)
+        if found and not any((centre + found[0]).overlaps(other) for other in eigenvalues):
+            eigenvalues.append(centre + found[0])
+            frame.right.append(found[1])
+            frame.left.append(found[2])
+    return frame
+
+
+def _enclose(matrix: list[Vector], i: int) -> tuple[acb, Vector, Vector] | None:
+    """A simple eigenvalue near 0, with right and left eigenvectors whose ith coordinate is 1.
+
+    Split off row and column i: the corner a, the row b, the column c and the rest N. Where N - t is
+    invertible, the characteristic polynomial is det(N - t) * (f(t) - t), with
+    f(t) = a - b (N - t)^-1 c. If f maps a box into its interior, it has there one fixed point, at
+    which |f'| < 1 (Schwarz's lemma). That is a simple eigenvalue, and the other coordinates of its
+    eigenvectors are -(N - t)^-1 c and -b (N - t)^-1.
+    """
+    others = [j for j in range(len(matrix)) if j != i]
+    rest = acb_mat([[matrix[j][k] for k in others] for j in others])
+    row = acb_mat([[-matrix[i][k] for k in others]])
+    column = acb_mat([[-matrix[j][i]] for j in others])
+    image = matrix[i][i]
+    for _ in range(_INFLATIONS):
+        box = around_zero(2 * abs(image))
+        shifted = rest - box
+        right = shifted.solve(column, nonstop=True)
+        image = matrix[i][i] - (row * right)[0, 0]
+        if not image.is_finite():
+            break
+        if not box.is_zero() and box.contains_interior(image):
+            left = shifted.transpose().solve(row.transpose(), nonstop=True)
+            x, y = right.entries(), left.entries()
+            if all(z.is_finite() for z in x + y):
+                return image, [*x[:i], acb(1), *x[i:]], [*y[:i], acb(1), *y[i:]]
+    return None
+
+
+def _approximate_basis(matrix: acb_mat) -> tuple[acb_mat, int]:
+    """An exact basis, and how many of its first columns are near eigenvectors that look simple.
+
+    The others span the remaining generalized eigenspaces. Their own approximate eigenvectors
+    would be almost parallel.
+    """
+    size, entries, noise = matrix.nrows(), matrix.entries(), random.Random(0)
+    if not all(z.is_finite() for z in entries):
+        raise InsufficientPrecision("a matrix has an entry that is not finite")
+    if all(z.is_zero() for z in entries):
+        return identity(size), 0
+    floor = power_of_two(max(map(magnitude, entries)) - ctx.prec + _ROUNDING_BITS)
+    nearby = acb_mat(size, size, [jiggle(z, floor, noise) for z in entries])
+    values, left, right = nearby.eig(
+        left=True, right=True, algorithm="approx", maxiter=qr_iterations(size)
+    )
+    values, left, right = [z.mid() for z in values], left.mid(), right.mid()
+    fuzzy = matrix + acb_mat(size, size, [around_zero(floor)] * size**2)
+    moved, pairing = left * (fuzzy * right), left * right
+    simple = []
+    for i, value in enumerate(values):
+        uncertainty = (moved[i, i] / pairing[i, i] - value).abs_upper()
+        if all(abs(value - other) > 2 * uncertainty for other in values[:i] + values[i + 1 :]):
+            simple.append(i)
+    if not simple:
+        return identity(size), 0
+    vectors, forms = columns(right), rows(left)
+    rest = kernel([forms[i] for i in simple], size) if len(simple) < size else []
+    if len(simple) + len(rest) != size:
+        raise InsufficientPrecision("the approximate eigenvectors are not independent")
+    return acb_mat([vectors[i] for i in simple] + rest).transpose().mid(), len(simple)
