@@ -1,0 +1,1 @@
+"""Rational solutions, homomorphisms, the eigenring and direct sums."""
