@@ -1,0 +1,42 @@
+import random
+
+import pytest
+from flint import acb, arb, fmpq
+
+from dfactor import InsufficientPrecision
+from dfactor.algebra.precision import working_precision
+from tests.sage.session import sage
+
+# isort: split
+from dfactor.sage.balls import ball_from_sage, ball_to_sage
+
+
+def exact(number):
+    value = number.exact_rational()
+    return fmpq(int(value.numerator()), int(value.denominator()))
+
+
+@pytest.mark.parametrize("bits", [10, 53, 3000])
+def test_balls_keep_their_midpoint_and_never_shrink(bits):
+    rng, field = random.Random(bits), sage.ComplexBallField(bits)
+    for _ in range(30):
+        ball = field(rng.randint(-99, 99), rng.randint(-99, 99)).exp() * 2 ** rng.randint(0, 5000)
+        ours = ball_from_sage(ball)
+        for mine, theirs in ((ours.real, ball.real()), (ours.imag, ball.imag())):
+            assert mine.mid().fmpq() == exact(theirs.mid())
+            assert exact(theirs.rad()) <= mine.rad().fmpq() <= exact(theirs.rad()) * fmpq(101, 100)
+
+
+def test_balls_going_to_sage_contain_ours():
+    with working_precision(200):
+        ball = acb(arb.pi(), arb(2).sqrt())
+    for bits in (20, 400):
+        with working_precision(bits):
+            back = ball_from_sage(ball_to_sage(ball))
+        assert back.contains(ball)
+        assert back.rel_accuracy_bits() > min(bits, 200) - 5
+
+
+def test_an_infinite_ball_is_a_lack_of_precision():
+    with pytest.raises(InsufficientPrecision):
+        ball_from_sage(1 / sage.CBF(0))

@@ -1,0 +1,142 @@
+import math
+import random
+
+import pytest
+from flint import fmpq
+
+import dfactor
+from dfactor.algebra.extensions import adjoin_root
+from tests.sage.session import CONSTANTS, LIBRARIES, RINGS, generators, needs_ore_algebra, sage
+
+# isort: split
+from dfactor.sage.convert import from_sage, from_sage_all
+
+
+@pytest.fixture(params=LIBRARIES)
+def library(request):
+    return request.param
+
+
+@pytest.mark.parametrize(("library", "name"), RINGS)
+@pytest.mark.parametrize(("fractions", "euler"), [(False, False), (True, False), (True, True)])
+def test_conversion_is_an_isomorphism(library, name, fractions, euler):
+    ring, c = CONSTANTS[name]
+    z, D = generators(library, ring, fractions=fractions, euler=euler)
+    A = (c * z**2 + 1) * D**2 + (c**2 - z) * D + (3 / (2 * z - c) if fractions else 3)
+    B = (z + c) * D - c * z
+    (a, b, product), restore = from_sage_all([A, B, A * B])
+    assert a * b == product
+    assert restore([a, b * a]) == [A, B * A]
+    assert restore([a])[0].parent() is A.parent()
+
+
+@pytest.mark.parametrize(("library", "name"), RINGS)
+@pytest.mark.parametrize("square", [3, -11])
+def test_results_over_an_extension_compare_with_the_input(library, name, square):
+    ring, c = CONSTANTS[name]
+    z, D = generators(library, ring, variable="b")
+    L = (z * D + c) ** 2 - square
+    (_, half), restore = from_sage_all([L, z * D + c])
+    field, root = adjoin_root(half.field, half.field.poly([-square, 0, 1]))
+    left, right = restore([half - root, half + root])
+    assert left.parent() is right.parent()
+    assert left * right == L
+    assert from_sage(left)[0].field.degree == field.degree
+
+
+def test_the_operator_is_the_one_that_its_text_says(library):
+    t, T = generators(library, sage.QQ, fractions=True, euler=True, variable="t")
+    assert from_sage(T**2 + 1 / (t - 1))[0] == dfactor.parse("t^2*Dt^2 + t*Dt + 1/(t-1)")
+
+
+@pytest.mark.parametrize("name", ["real embedding", "complex embedding", "cyclotomic"])
+def test_embeddings_are_kept(library, name):
+    ring, c = CONSTANTS[name]
+    _, D = generators(library, ring)
+    operator, _ = from_sage(D + c)
+    value = operator.field.ball(operator.numerators[0][0])
+    assert abs(complex(value) - complex(sage.CC(c))) < 1e-9
+
+
+def test_a_relative_field_keeps_the_embedding_of_its_base(library):
+    ring, _ = CONSTANTS["relative"]
+    _, D = generators(library, ring)
+    operator, _ = from_sage(D + ring(ring.base_field().gen()))
+    assert abs(complex(operator.field.ball(operator.numerators[0][0])) + math.sqrt(2)) < 1e-9
+
+
+@pytest.mark.parametrize("near", [1.3, -0.6 + 1.1j, -0.6 - 1.1j])
+def test_a_new_field_has_our_embedding(library, near):
+    _, D = generators(library, sage.QQ)
+    operator, restore = from_sage(D)
+    field = dfactor.NumberField([-2, 0, 0, 1], near)
+    (result,) = restore([operator + field.gen])
+    assert abs(complex(sage.CC(result[0][0])) - near) < 0.1
+
+
+@needs_ore_algebra
+def test_real_algebraic_numbers_stay_real_if_they_can():
+    _, D = generators("ore_algebra", sage.AA)
+    operator, restore = from_sage(D)
+    for polynomial, ring in (([-2, 0, 1], sage.AA), ([2, 0, 1], sage.QQbar)):
+        (result,) = restore([operator + dfactor.NumberField(polynomial).gen])
+        assert result.base_ring().base_ring() is ring
+
+
+def test_the_algebra_grows_only_where_it_must(library):
+    z, D = generators(library, sage.ZZ)
+    ours, restore = from_sage(D)
+    x = dfactor.generators("z")[0]
+    assert restore([ours / 2])[0].base_ring() is sage.QQ["z"]
+    assert restore([1 / (2 * x + 1) * ours]) == [1 / (2 * z + 1) * restore([ours, 1 / x])[0]]
+    factors = restore.factors([4 * ours, 1 / (x + 1) * (ours + fmpq(1, 2)), (x + 1) * ours / 2])
+    assert factors[-1] == D
+    factors = restore.factors([4 * ours + 2, x * ours + fmpq(1, 2)])
+    assert factors == [2 * D + 1, 2 * z * D + 1]
+    assert factors[0].parent() is D.parent()
+
+
+def test_factors_in_the_euler_operator_keep_polynomial_coefficients(library):
+    _, T = generators(library, sage.ZZ, euler=True)
+    x, Dx = dfactor.generators("z")
+    _, restore = from_sage(T)
+    factors = restore.factors([(x * Dx - 2) * x, Dx])
+    assert factors == [T - 2, T]
+    assert factors[0].parent() is T.parent()
+
+
+@pytest.mark.parametrize("p", [2, 101, 2**61 - 1])
+def test_prime_fields(library, p):
+    z, D = generators(library, sage.GF(p), fractions=True)
+    L = (z**2 + 3) * D**2 - 1 / (z + 1)
+    operator, restore = from_sage(L)
+    assert operator.field == dfactor.PrimeField(p)
+    assert restore([operator**2]) == [L**2]
+
+
+def test_zero_and_huge_integers(library):
+    z, D = generators(library, sage.ZZ)
+    rng = random.Random(1)
+    huge = D.parent()([z.parent()([rng.getrandbits(20000) for _ in range(9)]) for _ in range(9)])
+    for L in (0 * D, huge):
+        operator, restore = from_sage(L)
+        assert restore([operator]) == [L]
+
+
+@pytest.mark.parametrize("ring", [sage.QQ["t"], sage.QQ["t"].fraction_field(), sage.GF(9, "g")])
+def test_other_constants_are_refused(library, ring):
+    _, D = generators(library, ring)
+    with pytest.raises(dfactor.InputError, match="the constants of the operator lie in"):
+        from_sage(D)
+
+
+def test_other_objects_are_refused(library):
+    z, D = generators(library, sage.QQ)
+    _, Dt = generators(library, sage.QQ, variable="t")
+    shift = sage.OrePolynomialRing(z.parent(), z.parent().hom([z + 1]), "S").gen()
+    with pytest.raises(dfactor.InputError, match="expected a differential operator"):
+        from_sage(z)
+    with pytest.raises(dfactor.InputError, match="S is not a derivation"):
+        from_sage(shift)
+    with pytest.raises(dfactor.InputError, match="incompatible algebras"):
+        from_sage_all([D, Dt])
