@@ -1,0 +1,1 @@
+"""Time dfactor beside ore_algebra: ``python -m benchmarks.factoring --help``."""

@@ -1,0 +1,106 @@
+"""Timings: asking a worker for them, and keeping them in a file."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import json
+import os
+import signal
+import subprocess
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from .cases import Case
+
+
+@dataclass(frozen=True)
+class Timing:
+    """One run. ``status`` is done, overrun, undecided or error; an overrun costs its limit."""
+
+    status: str
+    cpu: float
+    wall: float
+    megabytes: float
+    limit: float
+    orders: list[int] | None = None
+    confirmed: bool | None = None
+    message: str = ""
+
+    def seconds(self, clock: str) -> float:
+        return self.cpu if clock == "cpu" else self.wall
+
+
+class NotInstalled(Exception):
+    pass
+
+
+class Worker:
+    def __init__(self, process: subprocess.Popen[str]) -> None:
+        self._process = process
+        greeting = self._reply()
+        if "missing" in greeting:
+            raise NotInstalled(greeting["missing"])
+
+    def _reply(self) -> dict[str, Any]:
+        assert self._process.stdout is not None
+        line = self._process.stdout.readline()
+        if not line:
+            raise RuntimeError(f"the worker ended with status {self._process.wait()}")
+        return dict(json.loads(line))
+
+    def time(self, case: Case, limit: float, clock: str) -> Timing:
+        request = {"operator": case.operator, "task": case.task, "limit": limit, "clock": clock}
+        print(json.dumps(request), file=self._process.stdin, flush=True)
+        return Timing(limit=limit, **self._reply())
+
+
+@contextlib.contextmanager
+def worker(python: str, library: str, options: dict[str, Any]) -> Iterator[Worker]:
+    command = [python, "-P", str(Path(__file__).with_name("worker.py")), library]
+    with subprocess.Popen(
+        [*command, json.dumps(options)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        process_group=0,
+    ) as process:
+        try:
+            yield Worker(process)
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+class Store:
+    """Timings as JSON lines, found again by the task and the operator's text."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        self._timings: dict[str, Timing] = {}
+        if path is not None and path.exists():
+            for line in path.read_text().splitlines():
+                record = json.loads(line)
+                self._timings[record["key"]] = Timing(**record["timing"])
+
+    @staticmethod
+    def _key(case: Case) -> str:
+        return hashlib.sha256(f"{case.task} {case.operator}".encode()).hexdigest()[:20]
+
+    def get(self, case: Case, limit: float, clock: str) -> Timing | None:
+        """The stored timing as a run under ``limit`` would have given it, if that is known."""
+        timing = self._timings.get(self._key(case))
+        if timing is None or (timing.status == "overrun" and timing.limit < limit):
+            return None
+        if timing.seconds(clock) >= limit:
+            return replace(timing, status="overrun", cpu=limit, wall=limit, limit=limit)
+        return timing
+
+    def add(self, case: Case, timing: Timing) -> None:
+        self._timings[self._key(case)] = timing
+        if self._path is not None:
+            record = {"case": case.name, "key": self._key(case), "timing": asdict(timing)}
+            with self._path.open("a") as file:
+                print(json.dumps(record), file=file)
