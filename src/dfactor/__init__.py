@@ -20,7 +20,4 @@ def __getattr__(name: str) -> _Any:
 
 
 _exports.join_methods()
-try:  # PROVISIONAL
-    _import_module("dfactor.sage.hook").install()
-except ImportError:
-    pass
+_import_module("dfactor.sage.hook").install()

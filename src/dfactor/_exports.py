@@ -20,7 +20,7 @@ _TABLE = {
     "closed_forms": (
         "rational_solutions hyperexponential_solutions liouvillian_solutions "
         "symmetric_power exterior_power symmetric_product",
-        "",
+        "ClosedForm ClosedForms",
     ),
     "algebraicity": ("has_algebraic_solutions solution", ""),
 }

@@ -30,6 +30,10 @@ class ParseError(InputError):
         return f"line {self.line}, column {self.column}: {self.message}"
 
 
+class InvalidCertificate(DFactorError):
+    """A certificate that does not prove what it claims."""
+
+
 class InsufficientPrecision(DFactorError):
     """The balls are too wide to go on. A higher working precision may succeed."""
 

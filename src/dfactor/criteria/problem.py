@@ -12,11 +12,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
+from dfactor.algebra.approximants import approximant_basis
+from dfactor.errors import InputError
 from dfactor.local.places import Singularities
 from dfactor.operators.operator import Operator
 
 if TYPE_CHECKING:
     from dfactor.monodromy.engine import Engine
+    from dfactor.reconstruct.hermite_pade import Solver
 
 T = TypeVar("T")
 
@@ -69,6 +72,14 @@ class Split:
     side: Literal["left", "right"]
 
 
+def integer(data: dict[str, Any], key: str, least: int, greatest: int) -> int:
+    """An integer entry of a stored witness, which must lie in a range."""
+    value = data.get(key)
+    if type(value) is not int or not least <= value <= greatest:
+        raise InputError(f"the witness needs an integer {key!r} from {least} to {greatest}")
+    return value
+
+
 def finish(search: Generator[int, None, T]) -> T:
     """Run a method to its end, whatever it costs."""
     while True:
@@ -107,6 +118,11 @@ class Problem:
         from dfactor.monodromy.engine import NATIVE
 
         return self._engine or NATIVE
+
+    @property
+    def approximant_basis(self) -> Solver:
+        """The engine's, without loading the native engine's numerics."""
+        return approximant_basis if self._engine is None else self._engine.approximant_basis
 
     @cached_property
     def singularities(self) -> Singularities:

@@ -1,0 +1,21 @@
+"""Checking a certificate."""
+
+from typing import Any
+
+from dfactor.api.factoring import Factorization
+from dfactor.driver import certificates
+from dfactor.driver.results import Result
+from dfactor.driver.timeout import within
+
+
+def verify(certificate: dict[str, Any], *, timeout: float | None = None) -> Factorization:
+    """Check the data of `Factorization.certificate` again, with no search.
+
+    Returns the factorization that it proves, which is complete when every factor has a proof.
+    Raises `InvalidCertificate` if the product is wrong or a witness proves less than it claims.
+    """
+    operator, result, absolute = certificates.decode(certificate)
+    within(timeout, lambda: certificates.check(operator, result, absolute))
+    unproved = any(f.order() > 0 and p is None for f, p in zip(result.factors, result.proofs))
+    reason = "the certificate does not prove every factor irreducible" if unproved else None
+    return Factorization(operator, Result(result.factors, result.proofs, reason), absolute)

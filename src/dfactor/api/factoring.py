@@ -1,0 +1,260 @@
+"""Factoring: `dfactor`, `right_factor`, `is_irreducible` and `factorization`."""
+
+from __future__ import annotations
+
+import logging
+import numbers
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+from dfactor.algebra.fields import Field
+from dfactor.algebra.number_field import NumberField
+from dfactor.algebra.text import poly_text
+from dfactor.api.foreign import Restore, native, require_analytic
+from dfactor.driver import certificates
+from dfactor.driver.methods import METHODS
+from dfactor.driver.recursion import Options, factorize
+from dfactor.driver.results import Result
+from dfactor.driver.timeout import Send, supervise
+from dfactor.errors import InputError, Undecided
+from dfactor.operators.operator import Operator
+from dfactor.operators.printing import generator_name
+
+if TYPE_CHECKING:
+    from dfactor.monodromy.engine import Engine
+
+_LOG = logging.getLogger("dfactor")
+_ENGINES = ("auto", "native", "ore_algebra")
+
+
+class Factorization:
+    """Factors of an operator, with why each is irreducible. `factorization` makes one."""
+
+    def __init__(
+        self, operator: Operator, result: Result, absolute: bool, restore: Restore = list
+    ) -> None:
+        self._operator = operator
+        self._result = result
+        self._absolute = absolute
+        self._restore = restore
+
+    @property
+    def factors(self) -> list[Any]:
+        """Operators of the input's type whose product, left to right, is the input."""
+        convert: Restore = getattr(self._restore, "factors", self._restore)
+        return convert(self._result.factors)
+
+    @property
+    def criteria(self) -> list[str | None]:
+        """For each factor, what proved it irreducible; None if nothing did or its order is 0."""
+        return [proof and proof.criterion for proof in self._result.proofs]
+
+    @property
+    def complete(self) -> bool:
+        """Whether the question asked was answered."""
+        return self._result.reason is None
+
+    @property
+    def reason(self) -> str | None:
+        """Why it is not complete."""
+        return self._result.reason
+
+    @property
+    def absolute(self) -> bool:
+        """Whether irreducible means over Qbar(x), rather than over the input's field."""
+        return self._absolute
+
+    @property
+    def field(self) -> Field:
+        """The field of constants of the factors."""
+        return self._result.factors[0].field
+
+    def to_json(self) -> dict[str, Any]:
+        """The result as the command's ``--json`` prints it, apart from the time."""
+        field, variable, description = self.field, self._operator.variable, None
+        if isinstance(field, NumberField):
+            name = generator_name(field, variable)
+            description = {
+                "generator": name,
+                "minimal_polynomial": poly_text(field.minimal_polynomial, name),
+                "approximation": field.approximation_text(),
+            }
+        return {
+            "format": 1,
+            "status": "complete" if self.complete else "undecided",
+            "variable": variable,
+            "field": description,
+            **({} if self.absolute else {"absolute": False}),
+            **({} if self.complete else {"reason": self.reason}),
+            "factors": [
+                {
+                    "order": factor.order(),
+                    "operator": str(factor),
+                    "irreducible": None if criterion is None else True,
+                    "criterion": criterion,
+                }
+                for factor, criterion in zip(self._result.factors, self.criteria)
+            ],
+        }
+
+    def certificate(self) -> dict[str, Any]:
+        """The input, the factors and each proof's witness as JSON-ready data, for `verify`."""
+        return certificates.encode(self._operator, self._result, self._absolute)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.factors)
+
+    def __len__(self) -> int:
+        return len(self._result.factors)
+
+    def __repr__(self) -> str:
+        product = " * ".join(f"({factor})" for factor in self._result.factors)
+        return product if self.complete else f"{product}  (undecided: {self.reason})"
+
+    def _repr_latex_(self) -> str:
+        return f"${import_module('dfactor.api.text').latex(list(self._result.factors))}$"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_factorization, (self.certificate(),)
+
+
+def restore_factorization(data: Any) -> Factorization:
+    """Rebuild a stored `Factorization`. Pickles name this function, so it never moves."""
+    return Factorization(*certificates.decode(data))
+
+
+def _engine(name: str) -> Engine | None:
+    """None is the native engine, which "auto" takes: it was faster in every case measured."""
+    if name not in _ENGINES:
+        raise InputError(f"engine must be one of {', '.join(_ENGINES)}, not {name!r}")
+    if name != "ore_algebra":
+        return None
+    engine: Engine = import_module("dfactor.sage.engine").ore_algebra_engine()
+    return engine
+
+
+@contextmanager
+def _reporter(verbose: bool, progress: Callable[[str], None] | None) -> Iterator[Send]:
+    start = time.monotonic()
+    if progress is None and not verbose:
+        scope = import_module("dfactor.formats.progress").display()
+    else:
+        scope = nullcontext(progress)
+    with scope as show:
+
+        def report(text: str) -> None:
+            _LOG.info("%s", text)
+            if verbose:
+                print(f"[{time.monotonic() - start:7.3f} s] {text}", file=sys.stderr)
+            if show is not None:
+                show(text)
+
+        yield report
+
+
+def factorization(
+    operator: Any,
+    *,
+    method: str = "auto",
+    engine: str = "auto",
+    extend: bool = True,
+    timeout: float | None = None,
+    seed: int = 0,
+    verbose: bool = False,
+    progress: Callable[[str], None] | None = None,
+    one_step: bool = False,
+) -> Factorization:
+    """Factor ``operator``, and return all that is known, complete or not.
+
+    ``method`` is "auto", or "numeric" for monodromy with no exact shortcut. ``engine`` is
+    "auto", "native" or "ore_algebra". With ``extend=False`` the factors are irreducible over the
+    input's field rather than over Qbar(x). ``timeout`` is in seconds. ``verbose`` prints each
+    step on standard error, and ``progress`` is called with the same texts. ``one_step`` stops at
+    the first split. The same input and options give the same result.
+
+    On Ctrl-C, the `KeyboardInterrupt` has what was known in its attribute ``factorization``.
+    """
+    source, restore = native(operator)
+    require_analytic(source, "factor")
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    if not isinstance(seed, numbers.Integral):
+        raise InputError(f"seed must be an integer, not {seed!r}")
+    options = Options(method, _engine(engine), int(seed), bool(extend), bool(one_step))
+    known = Result((source,), (None,))
+    with _reporter(verbose, progress) as report:
+
+        def receive(message: str | Result) -> None:
+            nonlocal known
+            if isinstance(message, Result):
+                known = message
+            else:
+                report(message)
+
+        try:
+            result = supervise(
+                timeout, lambda send: factorize(source, options, send, send), receive
+            )
+        except Undecided as error:
+            result = replace(known, reason=error.reason)
+        except KeyboardInterrupt as interrupt:
+            partial = Factorization(
+                source, replace(known, reason="interrupted"), options.extend, restore
+            )
+            interrupt.factorization = partial  # type: ignore[attr-defined]
+            raise
+    return Factorization(source, result, options.extend, restore)
+
+
+class _Keywords(TypedDict, total=False):
+    method: str
+    engine: str
+    extend: bool
+    timeout: float | None
+    seed: int
+    verbose: bool
+    progress: Callable[[str], None] | None
+
+
+def _decided(operator: Any, one_step: bool, options: _Keywords) -> Factorization:
+    result = factorization(operator, one_step=one_step, **options)
+    if result.reason is not None:
+        raise Undecided(result.reason, result.factors)
+    return result
+
+
+def dfactor(operator: Any, **options: Unpack[_Keywords]) -> list[Any]:
+    """Irreducible operators whose product, left to right, equals ``operator``.
+
+    They are irreducible over Qbar(x), and lie in one ring, whose constants are extended only if
+    they must be. The options are those of `factorization`. Out of time or out of methods, this
+    raises `Undecided`, which carries the factors found.
+
+    >>> from dfactor import parse
+    >>> parse("x*Dx^2 + (1 - x)*Dx + 1").dfactor()
+    [x/(x - 1)*Dx - 1, (x - 1)*Dx - 1]
+    """
+    return _decided(operator, False, options).factors
+
+
+def right_factor(operator: Any, **options: Unpack[_Keywords]) -> Any:
+    """A proper right factor, or None when it is proved that there is none.
+
+    The factor need not be irreducible. Options and errors are those of `dfactor`.
+    """
+    result = _decided(operator, True, options)
+    if len(result) == 1:
+        return None
+    factor, restore = result._result.factors[1], result._restore
+    return restore.primitive(factor) if hasattr(restore, "primitive") else restore([factor])[0]
+
+
+def is_irreducible(operator: Any, **options: Unpack[_Keywords]) -> bool:
+    """Whether the order is positive and there is no proper right factor. See `dfactor`."""
+    result = _decided(operator, True, options)
+    return len(result) == 1 and result.criteria[0] is not None

@@ -1,0 +1,54 @@
+"""Excluding orders by Fuchs' relation.
+
+Theorem. A right factor of order k takes k generalized exponents at each point, and they satisfy
+Fuchs' relation (see `dfactor.local.bounds`). If no choice does, there is no such factor. The
+same holds for the adjoint and the order r - k. There is no hypothesis on the operator.
+"""
+
+from typing import Any
+
+from dfactor.criteria.problem import Inconclusive, Irreducible, Problem, Search, integer
+from dfactor.local.bounds import degree_bounds
+
+NAME = "exponents"
+
+# Additions allowed to the dynamic program, at about 0.4 microseconds each. The first budget
+# settles operators whose exponents have small denominators, as those from geometry do.
+QUICK_WORK = 1500
+_THOROUGH_WORK = 200_000
+
+
+def analysis_cost(problem: Problem) -> int:
+    """The cost of the exponents at all singular points."""
+    operator = problem.operator
+    return 10 * operator.order() * (operator.degree() + 4) * operator.field.degree**2
+
+
+def bounds(problem: Problem) -> dict[int, int]:
+    """The degree bound of each order that Fuchs' relation allows. It depends on no exclusion."""
+    if NAME not in problem.memo:
+        problem.memo[NAME] = degree_bounds(problem.singularities, work=QUICK_WORK)
+    result: dict[int, int] = problem.memo[NAME]
+    return result
+
+
+def apply_bounds(problem: Problem) -> dict[int, int]:
+    """`bounds`, after recording the orders that they exclude."""
+    problem.exclude(problem.orders - bounds(problem).keys(), NAME, work=QUICK_WORK)
+    return bounds(problem)
+
+
+def search(problem: Problem) -> Search:
+    for side in (problem, problem.adjoint):
+        yield analysis_cost(problem)
+        apply_bounds(side)
+    for side in (problem, problem.adjoint):
+        yield _THOROUGH_WORK // 2
+        side.exclude(check(side, {"work": _THOROUGH_WORK}), NAME, work=_THOROUGH_WORK)
+    return Inconclusive("Fuchs' relation allows a factor") if problem.orders else Irreducible()
+
+
+def check(problem: Problem, data: dict[str, Any]) -> set[int]:
+    work = integer(data, "work", 0, 100 * _THOROUGH_WORK)
+    orders = None if work == QUICK_WORK else problem.orders
+    return set(problem.orders) - degree_bounds(problem.singularities, orders, work).keys()

@@ -1,0 +1,164 @@
+"""Excluding orders by the p-curvature.
+
+Theorem. Let the monic operator be integral at a prime of its field with residue field F_p, for
+the Gauss norm. That norm is multiplicative, so its monic factors over Qbar(x) are integral too,
+and the characteristic polynomial chi of its p-curvature, which lies in F_p(x^p)[T], is the
+product of theirs. So the order of a right factor is a sum of degrees of absolutely irreducible
+factors of chi.
+
+Two ways to know those degrees:
+
+- Values of chi at points of F_p, where the leading coefficient does not vanish. If their
+  patterns of degrees have no common proper subset sum, chi is irreducible over F_p(x). The number
+  of its conjugate absolute factors then divides the degree of each simple factor of a value. So
+  patterns exclude all orders or none.
+- chi itself. Times a power of the leading coefficient it is the reduced norm of the operator,
+  whose degree in x^p is at most the operator's degree, so it can be interpolated and factored.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from flint import fmpq, fmpz, nmod_mat, nmod_mpoly_ctx, nmod_poly
+
+from dfactor.algebra.modular import Reduction, reductions_at
+from dfactor.criteria.problem import Inconclusive, Irreducible, Problem, Search, integer
+from dfactor.operators.operator import Operator
+
+NAME = "p-curvature"
+
+_POINTS = 8  # per prime: an irreducible chi has nearly always shown by then
+_PRIMES = 4
+_LARGEST_PRIME = 10**4
+
+
+def _reduce(operator: Operator, reduction: Reduction) -> list[nmod_poly] | None:
+    """The operator modulo the prime, or None unless its monic form is seen to be integral."""
+    parts = [c for a in operator.numerators for c in operator.field.components(a) if c]
+    content = fmpq(0)
+    for part in parts:
+        content = content.gcd(fmpq(part.numer().content(), part.denom()))
+    images = [reduction.poly(a * (1 / content)) for a in operator.numerators]
+    return images if images[-1] else None
+
+
+def value_at(numerators: Sequence[nmod_poly], point: int) -> nmod_poly:
+    """chi at an ordinary point, from the remainders of D^p, ..., D^(p+r-1) by the operator."""
+    p, order = int(numerators[-1].modulus()), len(numerators) - 1
+    # Each derivative loses a term, except modulo (x - point)^p, which is a differential ideal.
+    *lower, lead = (a(nmod_poly([point, 1], p)).truncate(p) for a in numerators)
+    inverse = -lead.inverse_series_trunc(p)
+    last = [a.mul_low(inverse, p) for a in lower]
+    remainder = [nmod_poly([int(i == 0)], p) for i in range(order)]
+    rows = []
+    for n in range(1, p + order):
+        top, terms = remainder[-1], min(p, p + order - n)
+        shifted = [nmod_poly([], p), *remainder]
+        remainder = [
+            c.derivative() + s + top.mul_low(a, terms) for c, s, a in zip(remainder, shifted, last)
+        ]
+        if n >= p:
+            rows.append([c[0] for c in remainder])
+    return nmod_mat(rows, p).charpoly()
+
+
+def _subset_sums(degrees: Iterable[int]) -> set[int]:
+    sums = {0}
+    for degree in degrees:
+        sums |= {s + degree for s in sums}
+    return sums
+
+
+def _conjugates_bound(degree: int, values: Iterable[nmod_poly]) -> int:
+    """A multiple of the number of absolute factors of an irreducible polynomial with ``values``."""
+    simple = (f.degree() for value in values for f, e in value.factor()[1] if e == 1)
+    return math.gcd(degree, *simple)
+
+
+def _patterns_prove(values: Sequence[nmod_poly], order: int) -> bool:
+    possible = set(range(1, order))
+    for value in values:
+        possible &= _subset_sums(f.degree() for f, e in value.factor()[1] for _ in range(e))
+    return not possible and _conjugates_bound(order, values) == 1
+
+
+def _ordinary_points(numerators: Sequence[nmod_poly]) -> Iterator[int]:
+    return (c for c in range(int(numerators[-1].modulus())) if numerators[-1](c))
+
+
+def _possible_orders(numerators: Sequence[nmod_poly]) -> set[int] | None:
+    """The sums of degrees of absolute factors of chi, or more. None if points run out."""
+    p, order = int(numerators[-1].modulus()), len(numerators) - 1
+    size = max(a.degree() for a in numerators) + 1
+    points = list(islice(_ordinary_points(numerators), size))
+    if len(points) < size:
+        return None
+    values = [value_at(numerators, c) * numerators[-1](c) for c in points]
+    vandermonde = nmod_mat([[pow(c, i, p) for i in range(size)] for c in points], p)
+    table = vandermonde.solve(nmod_mat([[v[j] for j in range(order + 1)] for v in values], p))
+    terms = {(i, j): int(c) for i, row in enumerate(table.tolist()) for j, c in enumerate(row) if c}
+    degrees = []
+    for factor, multiplicity in nmod_mpoly_ctx.get(("x", "T"), p).from_dict(terms).factor()[1]:
+        if degree := int(factor.degrees()[1]):
+            images = (factor.subs({"x": c}).to_dict() for c in points)
+            polys = (nmod_poly([im.get((0, j), 0) for j in range(degree + 1)], p) for im in images)
+            conjugates = _conjugates_bound(degree, polys)
+            degrees += [degree // conjugates] * (conjugates * multiplicity)
+    return _subset_sums(degrees)
+
+
+def _good_primes(
+    operator: Operator, start: int
+) -> Iterator[tuple[dict[str, int], list[nmod_poly]]]:
+    for p in range(start, _LARGEST_PRIME):
+        if fmpz(p).is_prime():
+            for reduction in reductions_at(operator.field, p)[:1]:
+                if (numerators := _reduce(operator, reduction)) is not None:
+                    yield {"prime": p, "root": reduction.root}, numerators
+
+
+def _value_cost(p: int, order: int) -> int:
+    return 20 + (p + order) * order * (1 + p // 24)
+
+
+def search(problem: Problem) -> Search:
+    operator, order = problem.operator, problem.operator.order()
+    nilpotent = 0
+    yield 20 * order
+    for witness, numerators in islice(_good_primes(operator, max(13, order + 1)), _PRIMES):
+        points, values = [], []
+        for point in islice(_ordinary_points(numerators), _POINTS):
+            yield _value_cost(witness["prime"], order)
+            points.append(point)
+            values.append(value_at(numerators, point))
+            if _patterns_prove(values, order):
+                problem.exclude(problem.orders, NAME, **witness, points=points)
+                return Irreducible()
+            if len(values) == 2 and not any(value.truncate(order) for value in values):
+                nilpotent += 1
+                break
+        if nilpotent == 2:
+            return Inconclusive("the p-curvature is nilpotent")
+    start = operator.degree() + len(problem.singularities.finite) + 12
+    for witness, numerators in islice(_good_primes(operator, start), _PRIMES):
+        yield (operator.degree() + 8) * _value_cost(witness["prime"], order)
+        if (possible := _possible_orders(numerators)) is not None:
+            problem.exclude(problem.orders - possible, NAME, **witness)
+    return Inconclusive("the p-curvature allows a factor") if problem.orders else Irreducible()
+
+
+def check(problem: Problem, data: dict[str, Any]) -> set[int]:
+    operator, p = problem.operator, integer(data, "prime", 2, _LARGEST_PRIME)
+    reduction = Reduction(operator.field, p, integer(data, "root", 0, p - 1))
+    if not fmpz(p).is_prime() or reduction not in reductions_at(operator.field, p):
+        return set()
+    if (numerators := _reduce(operator, reduction)) is None:
+        return set()
+    if "points" not in data:
+        possible = _possible_orders(numerators)
+        return set() if possible is None else set(problem.orders) - possible
+    points = [c for c in _ordinary_points(numerators) if c in data["points"]]
+    values = [value_at(numerators, c) for c in points]
+    return set(problem.orders) if _patterns_prove(values, operator.order()) else set()

@@ -1,0 +1,161 @@
+"""Splitting an operator until every factor is proved irreducible.
+
+Each piece is first split as far as it goes over its own field. Only then are the constants
+extended, and a piece is tried over the field that the others needed before that field grows.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Literal
+
+from dfactor.algebra.extensions import common_field
+from dfactor.algebra.fields import Field
+from dfactor.algebra.number_field import NumberField
+from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Problem, Split
+from dfactor.driver.methods import METHODS, decide
+from dfactor.driver.results import Proof, Result
+from dfactor.operators.operator import Operator
+
+if TYPE_CHECKING:
+    from dfactor.monodromy.engine import Engine
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "auto"
+    engine: Engine | None = None
+    seed: int = 0
+    extend: bool = True
+    one_step: bool = False
+
+
+@dataclass
+class _Piece:
+    operator: Operator  # the problem's operator times a rational function
+    problem: Problem
+    proof: Proof | None = None
+    reason: str | None = None
+    waiting: Operator | None = None  # a right factor over an extension
+
+    @property
+    def is_open(self) -> bool:
+        return self.proof is None and self.reason is None
+
+
+class _Recursion:
+    def __init__(self, operator: Operator, options: Options, report: Callable[[str], None]) -> None:
+        self.base = operator.field
+        self.options = options
+        self.report = report
+        self.decide = partial(decide, criteria=METHODS[options.method])
+        self.pieces = [self.piece(operator)]
+
+    def piece(self, operator: Operator, parent: Split | None = None) -> _Piece:
+        seed, engine = self.options.seed, self.options.engine
+        problem = Problem(operator, seed=seed, engine=engine, report=self.report, parent=parent)
+        return _Piece(operator, problem, Proof(problem.operator) if operator.order() == 1 else None)
+
+    @property
+    def field(self) -> Field:
+        return common_field(self.base, *(piece.operator.field for piece in self.pieces))
+
+    def split(self, index: int, right: Operator) -> None:
+        piece, right = self.pieces[index], right.primitive()
+        left, remainder = piece.operator.quo_rem(right)
+        if remainder or not 0 < right.order() < piece.operator.order():
+            raise AssertionError("a method returned an operator that is no proper right factor")
+        right = right.over(left.field)
+        self.report(f"split into orders {left.order()} and {right.order()}")
+        sides: dict[Literal["left", "right"], Operator] = {"left": left, "right": right}
+        self.pieces[index : index + 1] = [
+            self.piece(factor, Split(piece.problem, left, right, side))
+            for side, factor in sides.items()
+        ]
+
+    def examine(self, index: int) -> None:
+        piece = self.pieces[index]
+        problem, field = piece.problem, piece.operator.field
+        self.report(f"order {problem.operator.order()}, degree {problem.operator.degree()}")
+        outcome = self.decide(problem)
+        if isinstance(outcome, Irreducible):
+            piece.proof = Proof(problem.operator, tuple(problem.witnesses))
+            self.report(f"order {problem.operator.order()} is irreducible: {piece.proof.criterion}")
+        elif isinstance(outcome, Inconclusive):
+            piece.reason = outcome.reason
+        elif common_field(field, outcome.operator.field).degree == field.degree:
+            self.split(index, outcome.operator)
+        else:
+            self.descend(index, outcome)
+
+    def descend(self, index: int, factor: Factor) -> None:
+        from dfactor.driver.descent import descend
+
+        piece = self.pieces[index]
+        outcome = descend(piece.problem, factor, self.decide, prove=not self.options.extend)
+        if isinstance(outcome, Factor):
+            self.split(index, outcome.operator)
+        elif self.options.extend:
+            piece.waiting = outcome.factor
+        elif outcome.proof is None:
+            piece.reason = outcome.reason
+        else:
+            piece.proof = Proof(piece.problem.operator, descent=outcome.proof)
+
+    def extend(self, index: int, factor: Operator) -> None:
+        piece, field = self.pieces[index], self.field
+        if field.degree in (piece.operator.field.degree, common_field(field, factor.field).degree):
+            self.split(index, factor.over(common_field(field, factor.field)))
+        else:
+            self.pieces[index] = self.piece(piece.operator.over(field))
+
+    def step(self) -> bool:
+        """Work on the smallest open piece. False if there is none."""
+        if self.options.one_step and len(self.pieces) > 1:
+            return False
+        waiting = [
+            (piece.waiting is not None, piece.operator.order(), index)
+            for index, piece in enumerate(self.pieces)
+            if piece.is_open
+        ]
+        if not waiting:
+            return False
+        index = min(waiting)[2]
+        if (factor := self.pieces[index].waiting) is None:
+            self.examine(index)
+        else:
+            self.extend(index, factor)
+        return True
+
+    def result(self, field: Field) -> Result:
+        reasons = dict.fromkeys(piece.reason for piece in self.pieces if piece.reason)
+        factors = tuple(piece.operator.over(field) for piece in self.pieces)
+        return Result(factors, tuple(p.proof for p in self.pieces), "; ".join(reasons) or None)
+
+    def final_field(self) -> Field:
+        """The field of all factors, with a small generator that is not named like the input's."""
+        field = self.field
+        if not isinstance(field, NumberField) or field.degree == self.base.degree:
+            return self.base
+        from dfactor.algebra.small_generator import small_generator
+
+        variable = self.pieces[0].operator.variable
+        taken = (variable, getattr(self.base, "name", None))
+        return small_generator(field).renamed(next(name for name in "abc" if name not in taken))
+
+
+def factorize(
+    operator: Operator,
+    options: Options,
+    report: Callable[[str], None] = lambda text: None,
+    checkpoint: Callable[[Result], None] = lambda result: None,
+) -> Result:
+    """Factor a non-zero operator. ``checkpoint`` gets what is known after each step."""
+    if operator.order() == 0:
+        return Result((operator,), (None,))
+    recursion = _Recursion(operator, options, report)
+    while recursion.step():
+        checkpoint(recursion.result(recursion.field))
+    return recursion.result(recursion.final_field())

@@ -1,0 +1,228 @@
+"""Fuchs' relation for right factors: the orders that they can have, and their degrees.
+
+A right factor R of order k takes k generalized exponents E_1, ..., E_k at each point. The
+exponent there of the Wronskian in theta is S = sum of the constant terms of the E_i, minus the sum
+over i < j of the degree in 1/z of E_i - E_j. With C = k(k-1)/2, the residue theorem gives
+
+    sum over finite points of (S - C)  +  (S + C at infinity)  +  N  =  0,
+
+where N >= 0 counts the zeros of the Wronskian at the points left out of the sum: those where all
+solutions are holomorphic. ``docs/exact-criteria.md`` derives the degree bound from N.
+
+Irrational exponents enter through their mean over all conjugates, which is Q-linear, and through
+what remains of them, whose sum must vanish.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import TypeAlias
+
+from flint import acb, acb_poly, arb, fmpq
+
+from dfactor.algebra.extensions import embeddings
+from dfactor.algebra.fields import Field, Poly, field_of
+from dfactor.algebra.number_field import NumberField
+from dfactor.algebra.precision import working_precision
+from dfactor.local.branches import Branch
+from dfactor.local.newton import Node
+from dfactor.local.places import Place, Singularities
+
+# Sums of exponents, in units of 1/denominator: for each residue of the sum and each rounded
+# irrational part (real, imaginary), the least sum. A Table has one Sums for each count.
+Sums: TypeAlias = dict[tuple[int, int, int], int]
+Table: TypeAlias = list[Sums]
+
+_NOTHING: Sums = {(0, 0, 0): 0}
+_ROUNDING = 2**40
+_APPARENT_GAP = 16  # beyond it, the test for logarithms costs more than it saves in the bound
+
+
+class _TooMuchWork(Exception):
+    pass
+
+
+def _is_left_out(place: Place) -> bool:
+    """Whether the place is counted in N. Any choice among the holomorphic places is sound."""
+    exponents = place.integer_exponents
+    return (
+        place.polynomial is not None
+        and exponents is not None
+        and exponents[0] >= 0
+        and exponents[-1] <= len(exponents) + _APPARENT_GAP
+        and place.is_apparent
+    )
+
+
+def _rounded_roots(poly: Poly, index: int | None, mean: fmpq) -> list[tuple[int, int]]:
+    """(root - mean) * _ROUNDING to within 1, for the roots of a conjugate of ``poly``."""
+    field: Field = field_of(poly)
+    ball = partial(field.ball, index=index) if isinstance(field, NumberField) else field.ball
+    precision = 128
+    while True:
+        with working_precision(precision):
+            try:
+                roots = acb_poly([ball(c) for c in poly.coeffs()]).roots(tol=arb(2) ** -48)
+            except ValueError:
+                roots = [acb("nan")]
+            scaled = [(root - acb(mean)) * _ROUNDING for root in roots]
+            rounded = [[(part.mid() + 0.5).floor() for part in (z.real, z.imag)] for z in scaled]
+            if all(abs(z - acb(*near)) < 1 for z, near in zip(scaled, rounded)):
+                integers = [[part.unique_fmpz() for part in near] for near in rounded]
+                if not any(part is None for near in integers for part in near):
+                    return [(int(re), int(im)) for re, im in integers]  # type: ignore[arg-type]
+        precision *= 2
+
+
+def _denominators(node: Node) -> Iterator[int]:
+    if node.branch is not None:
+        yield from (int(c.mean.q) * node.branch.ramification for c in node.branch.classes)
+    for edge in node.edges:
+        yield int(edge.slope.q)
+        for child, _ in edge.children:
+            yield from _denominators(child)
+
+
+def _is_irrational(place: Place) -> bool:
+    return any(c.rational is None for branch in place.branches for c in branch.classes)
+
+
+class _Relation:
+    """The dynamic program. With no ``work`` to spend, it keeps the least sum alone."""
+
+    def __init__(self, places: list[Place], work: int) -> None:
+        self.places = places
+        self.denominator = math.lcm(*(d for place in places for d in _denominators(place.tree)))
+        self.modulus = self.denominator if work else 1
+        self.work = work or math.inf
+        self.numeric = bool(work) and all(p.is_regular for p in places if _is_irrational(p))
+
+    def units(self, value: fmpq) -> int:
+        return int((value * self.denominator).p)
+
+    def add(self, left: Sums, right: Sums, total: Sums | None = None) -> Sums:
+        self.work -= len(left) * len(right)
+        if self.work < 0:
+            raise _TooMuchWork
+        total = {} if total is None else total
+        modulus = self.modulus
+        for (_, re, im), a in left.items():
+            for (_, re2, im2), b in right.items():
+                key = ((a + b) % modulus, re + re2, im + im2)
+                if key not in total or a + b < total[key]:
+                    total[key] = a + b
+        return total
+
+    def transform(self, sums: Sums, factor: int, shift: int) -> Sums:
+        """Each sum times a positive ``factor``, plus ``shift``."""
+        result: Sums = {}
+        for (_, re, im), value in sums.items():
+            value = factor * value + shift
+            key = (value % self.modulus, re, im)
+            result[key] = min(value, result.get(key, value))
+        return result
+
+    def merge(self, left: Table, right: Table) -> Table:
+        total: Table = [{} for _ in range(len(left) + len(right) - 1)]
+        for i, a in enumerate(left):
+            for j, b in enumerate(right):
+                self.add(a, b, total[i + j])
+        return total
+
+    def leaf(self, branch: Branch, index: int | None) -> Table:
+        exponents = []
+        for c in branch.classes:
+            parts = [(0, 0)] * c.polynomial.degree()
+            if self.numeric and c.rational is None:
+                parts = _rounded_roots(c.polynomial, index, c.mean)
+            for n, multiplicity in c.offsets:
+                value = self.units((c.mean + n) / branch.ramification)
+                exponents += [(value, re, im) for re, im in parts] * multiplicity
+        if self.modulus == 1 and not self.numeric:
+            values = sorted(value for value, _, _ in exponents)
+            return [{(0, 0, 0): sum(values[:k])} for k in range(len(values) + 1)]
+        table = [_NOTHING]
+        for value, re, im in exponents:
+            table = self.merge(table, [_NOTHING, {(value % self.modulus, re, im): value}])
+        return table
+
+    def table(self, node: Node, index: int | None) -> Table:
+        """The values of S below ``node``. Two exponents that part at an edge cost its slope."""
+        table = [_NOTHING] if node.branch is None else self.leaf(node.branch, index)
+        for edge in node.edges:
+            slope, q = self.units(edge.slope), edge.ramification
+            table = [self.transform(s, 1, slope * math.comb(n, 2)) for n, s in enumerate(table)]
+            for child, conjugates in edge.children:
+                inner = self.table(child, index)
+                spread: Table = [{} for _ in range(q * (len(inner) - 1) + 1)]
+                for n, sums in enumerate(inner):
+                    spread[q * n] = self.transform(sums, q, q * slope * math.comb(n, 2))
+                for _ in range(conjugates):
+                    table = self.merge(table, spread)
+            table = [self.transform(s, 1, -slope * math.comb(n, 2)) for n, s in enumerate(table)]
+        return table
+
+    def tables(self) -> Iterator[tuple[Table, int]]:
+        """Each table, and the number of points that choose from it independently."""
+        for place in self.places:
+            field = field_of(place.branches[0].classes[0].polynomial)
+            base = place.operator.field
+            if self.numeric and _is_irrational(place) and field.degree > base.degree:
+                yield from ((self.table(place.tree, i), 1) for i in embeddings(field, base))
+            else:
+                yield self.table(place.tree, None), place.degree
+
+    def zeros(self, tables: list[tuple[Table, int]], k: int) -> int | None:
+        """The greatest N for a factor of order k, or None if the relation cannot hold."""
+        points = sum(count for _, count in tables)
+        total = self.transform(_NOTHING, 1, (2 - points) * math.comb(k, 2) * self.denominator)
+        for table, count in sorted(tables, key=lambda item: len(item[0][k])):
+            sums = table[k]
+            if len(sums) == 1 and not self.numeric:
+                sums, count = self.transform(sums, count, 0), 1
+            for _ in range(count):
+                total = self.add(total, sums)
+        possible = [
+            -value // self.denominator
+            for (residue, re, im), value in total.items()
+            if residue == 0 and value <= 0 and max(abs(re), abs(im)) <= k * points
+        ]
+        return max(possible, default=None)
+
+
+def _degree(places: list[Place], k: int, zeros: int) -> int:
+    degree = zeros
+    for place in places:
+        slopes = place.slopes
+        growth = [int(sum(slopes[:i], fmpq(0)).floor()) for i in range(k + 1)]
+        if place.polynomial is None:
+            degree += max(g - i for i, g in enumerate(growth))
+        else:
+            degree += place.degree * (k + growth[k])
+    return degree
+
+
+def degree_bounds(
+    singularities: Singularities, orders: Iterable[int] | None = None, work: int = 0
+) -> dict[int, int]:
+    """For each of ``orders`` that a right factor over Qbar(x) can have, a bound on its degree.
+
+    The degree is that of the factor's primitive form. The operator may be irregular. ``work``
+    is the number of additions to spend on the integrality of N; where it runs out, the result
+    is still proved, only weaker.
+    """
+    places = [place for place in singularities.places if not _is_left_out(place)]
+    orders = sorted(range(1, singularities.operator.order()) if orders is None else orders)
+    zeros: dict[int, int | None] = dict.fromkeys(orders, 0)
+    for budget in dict.fromkeys((0, work)):
+        relation = _Relation(places, budget)
+        try:
+            tables = list(relation.tables())
+            for k in sorted(orders, key=lambda k: math.comb(singularities.operator.order(), k)):
+                if zeros[k] is not None:
+                    zeros[k] = relation.zeros(tables, k)
+        except _TooMuchWork:
+            break
+    return {k: _degree(places, k, n) for k, n in zeros.items() if n is not None}

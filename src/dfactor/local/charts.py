@@ -1,0 +1,144 @@
+"""Local coordinates, and an operator written in them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from flint import fmpq_poly, fmpz_poly
+
+from dfactor.algebra.fields import Field, Poly, PrimeField, Scalar
+from dfactor.algebra.modular import BadReduction, Reduction
+from dfactor.algebra.number_field import NumberField
+from dfactor.operators import weyl
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A coordinate u at a point, and an exponential part to divide solutions by.
+
+    With z = x - point, or z = 1/x when ``point`` is None, u is given by
+    z = scale * u^ramification. The exponential part is exp(integral of E(u) du/u), where
+    E = polar[0]/u + polar[1]/u^2 + ... Below, theta is u d/du.
+    """
+
+    field: Field
+    point: Scalar | None
+    scale: Scalar = 1
+    ramification: int = 1
+    polar: tuple[Scalar, ...] = ()
+
+    def _map(self, field: Field, function: Callable[[Scalar], Scalar]) -> Chart:
+        point = None if self.point is None else function(self.point)
+        polar = tuple(function(c) for c in self.polar)
+        return Chart(field, point, function(self.scale), self.ramification, polar)
+
+    def over(self, field: Field) -> Chart:
+        return self if field is self.field else self._map(field, field)
+
+    def reduce(self, reduction: Reduction) -> Chart:
+        chart = self._map(PrimeField(reduction.prime), reduction.scalar)
+        if not chart.scale:
+            raise BadReduction("the prime divides the scale of the chart")
+        return chart
+
+    def opposite(self) -> Chart:
+        """The chart with the inverse exponential part, which is the adjoint's."""
+        polar = tuple(-c for c in self.polar)
+        return Chart(self.field, self.point, self.scale, self.ramification, polar)
+
+    def twist(self, series: Poly, exponent: Scalar) -> Poly:
+        """(theta + E) applied to u^exponent * series, divided by u^(exponent - len(polar))."""
+        image = series.derivative().left_shift(1) + series * exponent
+        if not self.polar:
+            return image
+        return image.left_shift(len(self.polar)) + series * self.field.poly(self.polar[::-1])
+
+
+@cache
+def falling_factorial(n: int) -> fmpz_poly:
+    """theta (theta - 1) ... (theta - n + 1), which is z^n D^n."""
+    result = fmpz_poly([1])
+    for i in range(n):
+        result *= fmpz_poly([-i, 1])
+    return result
+
+
+def _evaluate(poly: Poly, field: Field, point: Scalar) -> Scalar:
+    if isinstance(field, NumberField) and isinstance(poly, fmpq_poly) and point == field.gen:
+        return field.element((poly % field.minimal_polynomial).coeffs())
+    return field.poly(poly)(point)
+
+
+def taylor(poly: Poly, field: Field, point: Scalar, terms: int | None = None) -> Poly:
+    """poly(point + z) over ``field``, modulo z^terms if that is given."""
+    terms = poly.length() if terms is None else max(min(terms, poly.length()), 0)
+    shift = field.poly([point, 1])
+    if field.degree == 1 or shift.is_rational():
+        return field.poly(poly)(shift).truncate(terms)
+    coefficients = []
+    for i in range(terms):
+        coefficients.append(_evaluate(poly, field, point))
+        poly = poly.derivative() / (i + 1)
+    return field.poly(coefficients)
+
+
+def reverse(poly: Poly, field: Field, degree: int) -> Poly:
+    """z^degree * poly(1/z)."""
+    return field.poly(poly.coeffs()[::-1]).left_shift(degree - poly.degree())
+
+
+def substitute(poly: Poly, field: Field, scale: Scalar, power: int = 1) -> Poly:
+    """poly(scale * u^power)."""
+    if scale == 1 and power == 1:
+        return poly
+    coefficients, factor = [], field.one
+    for c in poly.coeffs():
+        coefficients += [c * factor] + [0] * (power - 1)
+        factor = factor * scale
+    return field.poly(coefficients)
+
+
+def theta_form(
+    numerators: Sequence[Poly], degree: int, chart: Chart, terms: int | None = None
+) -> list[Poly]:
+    """The coefficients in u of 1, theta, theta^2, ... for the operator in ``chart``.
+
+    The operator is multiplied by a monomial that depends on its order, ``degree`` (a bound on
+    that of ``numerators``) and the chart's shape alone, so this commutes with reduction modulo
+    a prime. ``terms`` truncates the result, in a chart with no ramification or exponential.
+    """
+    field, order = chart.field, len(numerators) - 1
+    form = [field.poly(0)] * (order + 1)
+    for i, a in enumerate(numerators):
+        if chart.point is None:
+            local = reverse(a, field, degree).left_shift(i)
+        else:
+            needed = None if terms is None else terms - (order - i)
+            local = taylor(a, field, chart.point, needed).left_shift(order - i)
+        if local:
+            for k, stirling in enumerate(falling_factorial(i).coeffs()):
+                form[k] = form[k] + local * int(stirling)
+    e = chart.ramification
+    sign = -1 if chart.point is None else 1
+    form = [
+        substitute(b, field, chart.scale, e) * (sign**k * e ** (order - k))
+        for k, b in enumerate(form)
+    ]
+    if not chart.polar:
+        return form if terms is None else [b.truncate(terms) for b in form]
+    s, power, total = len(chart.polar), [field.poly(1)], [form[0]]
+    for k in range(order):  # power is u^(s*k) * (theta + E)^k
+        raised = [field.poly(0), *(c.left_shift(s) for c in power)]
+        power = weyl.add([chart.twist(c, -s * k) for c in power], raised)
+        total = weyl.add([c.left_shift(s) for c in total], weyl.scale(form[k + 1], power))
+    return total
+
+
+def recurrence(form: Sequence[Poly], field: Field, valuation: int) -> list[Poly]:
+    """The Q_j with operator = u^valuation * sum of u^j * Q_j(theta). Q_0 is indicial."""
+    columns = [b.right_shift(valuation).coeffs() for b in form]
+    length = max(1, *map(len, columns))
+    padded = (column + [0] * (length - len(column)) for column in columns)
+    return [field.poly(row) for row in zip(*padded)]

@@ -1,0 +1,191 @@
+"""Singular points, up to conjugacy over the operator's field. Everything is lazy and cached."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from flint import fmpq
+
+from dfactor.algebra.extensions import adjoin_root, common_field
+from dfactor.algebra.fields import Field, Poly, Scalar, monic
+from dfactor.local.branches import Branch
+from dfactor.local.charts import Chart, falling_factorial
+from dfactor.local.frobenius import has_logarithms
+from dfactor.local.newton import Node, newton_tree
+from dfactor.operators.operator import Operator
+
+
+class Place:
+    """The roots of a monic irreducible ``polynomial``, or infinity if that is None.
+
+    ``multiplicity`` is that of the polynomial in the leading coefficient of the operator, which
+    must have polynomial coefficients. It may be 0: an ordinary point is a place too.
+    """
+
+    def __init__(
+        self,
+        operator: Operator,
+        polynomial: Poly | None,
+        multiplicity: int = 0,
+        related: Singularities | None = None,
+    ) -> None:
+        self.operator = operator
+        self.polynomial = polynomial
+        self.multiplicity = multiplicity
+        self._related = related
+
+    @property
+    def degree(self) -> int:
+        """The number of conjugate points."""
+        return 1 if self.polynomial is None else int(self.polynomial.degree())
+
+    @cached_property
+    def chart(self) -> Chart:
+        """The plain coordinate at one of the points, over the field that the point generates."""
+        if self.polynomial is None:
+            return Chart(self.operator.field, None)
+        return Chart(*adjoin_root(self.operator.field, self.polynomial))
+
+    @cached_property
+    def _leading_terms(self) -> dict[int, Poly] | None:
+        """For each D^i of least weight, its lowest coefficient here; None if irregular.
+
+        By Fuchs' criterion the place is regular when D^order has least weight.
+        """
+        numerators, poly = self.operator.numerators, self.polynomial
+        order, field = self.operator.order(), self.operator.field
+        if poly is None:
+            top = numerators[-1].degree() - order
+            if any(a and a.degree() - i > top for i, a in enumerate(numerators)):
+                return None
+            return {i: field.poly([a[top + i]]) for i, a in enumerate(numerators) if top + i >= 0}
+        terms, slope = {}, poly.derivative()
+        for i in range(max(order - self.multiplicity, 0), order + 1):
+            power = self.multiplicity - order + i
+            quotient, remainder = divmod(numerators[i], poly**power)
+            if remainder:
+                return None
+            terms[i] = quotient % poly * slope**power % poly
+        return terms
+
+    @property
+    def is_regular(self) -> bool:
+        return self._leading_terms is not None
+
+    def _regular_indicial(self, terms: dict[int, Poly]) -> Poly:
+        field: Field = self.operator.field
+        lead = terms[self.operator.order()]
+        top = lead.degree()
+        values: dict[int, Scalar] = {i: term[top] / lead[top] for i, term in terms.items()}
+        if any(term != lead * values[i] for i, term in terms.items()):
+            field, point = self.chart.field, self.chart.point
+            values = {i: field.poly(term)(point) for i, term in terms.items()}
+        total = sum(
+            (field.poly(falling_factorial(i)) * c for i, c in values.items()), field.poly(0)
+        )
+        return monic(total if self.polynomial is not None else total(field.poly([0, -1])))
+
+    @cached_property
+    def tree(self) -> Node:
+        """All generalized exponents."""
+        operator, order = self.operator, self.operator.order()
+        if self._leading_terms is None:
+            return newton_tree(operator, self.chart, order)
+        lowest = self.multiplicity
+        if self.polynomial is None:
+            lowest = order + operator.degree() - operator.numerators[-1].degree()
+        indicial = self._regular_indicial(self._leading_terms)
+        return Node(Branch(operator, lambda: self.chart, indicial, lowest))
+
+    @cached_property
+    def branches(self) -> list[Branch]:
+        """The exponential parts, up to conjugacy. A regular place has one."""
+        return list(self.tree.branches())
+
+    @property
+    def indicial_polynomial(self) -> Poly:
+        """Its roots are the exponents, in z, of the solutions with no exponential part."""
+        branch = self.tree.branch
+        return self.operator.field.poly(1) if branch is None else branch.indicial
+
+    @property
+    def slopes(self) -> list[fmpq]:
+        """The positive slopes of the Newton polygon with their multiplicities, steepest first."""
+        edges = () if self.is_regular else self.tree.edges
+        return [edge.slope for edge in reversed(edges) for _ in range(edge.length)]
+
+    @cached_property
+    def integer_exponents(self) -> list[int] | None:
+        """The exponents upwards, if the place is regular and they are distinct integers."""
+        if not self.is_regular:
+            return None
+        exponents = self.branches[0].classes[0]
+        least = exponents.rational
+        if least is None or least.q != 1 or len(exponents.offsets) < self.operator.order():
+            return None
+        return [int(least.p) + n for n, _ in exponents.offsets]
+
+    @cached_property
+    def is_apparent(self) -> bool:
+        """Whether all solutions are meromorphic here, so that the local Galois group is trivial."""
+        if self.integer_exponents is None:
+            return False
+        if self._related is not None and self._related.is_trivial_at(self):
+            return True
+        return not has_logarithms(self.branches[0].classes[0])
+
+
+class Singularities:
+    """The singular points of a non-zero operator in characteristic 0.
+
+    ``related`` are those of an operator of which this one is a factor, or the adjoint. Where its
+    solutions are all meromorphic so are ours, which spares the test at a factor's new points.
+    """
+
+    def __init__(self, operator: Operator, related: Singularities | None = None) -> None:
+        self.operator = operator.primitive()
+        self._related = related
+
+    @cached_property
+    def finite(self) -> list[Place]:
+        """One place for each irreducible factor of the leading coefficient, by degree."""
+        operator, related = self.operator, self._related
+        rest, factors = operator.numerators[-1], []
+        if related is not None and related.operator.field is operator.field:
+            for place in related.finite:
+                multiplicity = 0
+                while not (division := divmod(rest, place.polynomial))[1]:
+                    rest, multiplicity = division[0], multiplicity + 1
+                if multiplicity:
+                    factors.append((place.polynomial, multiplicity))
+        factors += operator.field.factor(rest)
+        # The order must not depend on ``related``: witnesses name a place by its position.
+        factors.sort(
+            key=lambda f: (f[0].degree(), [c.coeffs() for c in operator.field.components(f[0])])
+        )
+        return [Place(operator, poly, multiplicity, related) for poly, multiplicity in factors]
+
+    @cached_property
+    def infinity(self) -> Place:
+        """The point at infinity, singular or not."""
+        return Place(self.operator, None, 0, self._related)
+
+    @property
+    def places(self) -> list[Place]:
+        return [*self.finite, self.infinity]
+
+    @property
+    def is_fuchsian(self) -> bool:
+        return all(place.is_regular for place in self.places)
+
+    def is_trivial_at(self, other: Place) -> bool:
+        """Whether all solutions are meromorphic at every point of another operator's place."""
+        if other.polynomial is None:
+            return self.infinity.is_apparent
+        field = common_field(self.operator.field, other.operator.field)
+        poly = field.poly(other.polynomial)
+        return all(
+            place.is_apparent
+            for place in self.finite
+            if poly.gcd(field.poly(place.polynomial)).degree() > 0
+        )

@@ -1,0 +1,238 @@
+"""From an exact formal solution to its minimal operator, by Hermite-Padé approximation.
+
+The series are computed modulo word-size primes. A relation over a number field survives
+reduction, so the least degree of an approximant modulo one prime is a proved lower bound. A
+relation seen modulo a prime is only a candidate, until it is lifted and divides the operator.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from flint import nmod_poly
+
+from dfactor.algebra.approximants import approximant_basis, approximant_degrees
+from dfactor.algebra.extensions import common_field, field_generated
+from dfactor.algebra.fields import Field, Poly, PrimeField, Scalar, field_of
+from dfactor.algebra.modular import BadReduction, Reduction, lift, reductions
+from dfactor.algebra.recurrence import unroll
+from dfactor.errors import InputError
+from dfactor.local.branches import ExponentClass
+from dfactor.local.charts import Chart, recurrence, reverse, substitute, theta_form
+from dfactor.operators import euclid
+from dfactor.operators.operator import Operator
+
+Solver = Callable[[list[list[nmod_poly]], int], list[list[nmod_poly]]]
+
+_SLACK = 3  # generic approximants differ in degree by less than this
+
+
+@dataclass(frozen=True)
+class Seed:
+    """The solution exp(...) * u^exponent * (head[0] + head[1]*u + ...) of a primitive operator.
+
+    ``head`` is not zero, and reaches past every exponent of its class, so that the recurrence
+    gives the other terms. ``valuation`` is that of the operator's `theta_form` in ``chart``.
+    """
+
+    operator: Operator
+    chart: Chart
+    valuation: int
+    exponent: Scalar
+    head: tuple[Scalar, ...]
+
+    @classmethod
+    def in_class(cls, exponents: ExponentClass, head: Sequence[Scalar]) -> Seed:
+        """The solution whose terms from the least exponent to the greatest are ``head``."""
+        (field, least), branch = exponents.root, exponents.branch
+        field = common_field(field, *map(field_of, head))
+        start = next(n for n, c in enumerate(head) if c)
+        chart = branch.chart.over(field)
+        return cls(branch.operator, chart, branch.valuation, least + start, tuple(head[start:]))
+
+    @classmethod
+    def at(cls, operator: Operator, point: Scalar, derivatives: Sequence[Scalar]) -> Seed:
+        """The solution with the values y, y', y'', ... at an ordinary point."""
+        operator = operator.primitive()
+        field = common_field(operator.field, field_of(point), *map(field_of, derivatives))
+        if not field.poly(operator.numerators[-1])(field(point)):
+            raise InputError(f"{point} is a singular point")
+        if len(derivatives) != operator.order() or not any(derivatives):
+            raise InputError(f"expected {operator.order()} initial values, not all zero")
+        head = tuple(field(c) / math.factorial(n) for n, c in enumerate(derivatives))
+        return cls(operator, Chart(field, field(point)), 0, field.zero, head)
+
+    def series(self, reduction: Reduction, terms: int) -> nmod_poly:
+        """The image of the first ``terms`` terms of the series that starts with ``head``."""
+        chart = self.chart.reduce(reduction)
+        numerators = [reduction.poly(a) for a in self.operator.numerators]
+        form = theta_form(numerators, self.operator.degree(), chart)
+        shift = chart.field.poly([reduction.scalar(self.exponent), 1])
+        polynomials = [q(shift) for q in recurrence(form, chart.field, self.valuation)]
+        head = [int(reduction.scalar(c)) for c in self.head]
+        try:
+            return unroll(polynomials, head, max(terms, len(head))).truncate(terms)
+        except ZeroDivisionError as error:
+            raise BadReduction("the prime divides a value of the indicial polynomial") from error
+
+    def derivatives(self, reduction: Reduction, order: int, terms: int) -> list[list[nmod_poly]]:
+        """Rows for y, y', ... with the same relations, as series modulo w^terms.
+
+        They are the derivatives over a common factor, split into one series in w = u^e for each
+        residue of the power of u modulo the ramification e.
+        """
+        chart, e = self.chart.reduce(reduction), self.chart.ramification
+        exponent = reduction.scalar(self.exponent)
+        # d/dx is theta / (e*z) at a finite point, and -z * theta / e at infinity.
+        at_infinity = chart.point is None
+        unit = -chart.scale / e if at_infinity else 1 / (chart.scale * e)
+        step = (e if at_infinity else -e) - len(chart.polar)
+        series, rows = self.series(reduction, terms * e), []
+        for i in range(order + 1):
+            row = series.left_shift(i * step - min(order * step, 0)).truncate(terms * e)
+            values = row.coeffs() if e > 1 else []
+            rows.append([chart.field.poly(values[j::e]) for j in range(e)] if e > 1 else [row])
+            series = chart.twist(series, exponent + i * step).truncate(terms * e) * unit
+        return rows
+
+
+@dataclass(frozen=True)
+class Annihilator:
+    """A primitive right factor of lower order, confirmed by exact division.
+
+    It is the seed's minimal operator, unless the approximants deceived: only the division is
+    proved.
+    """
+
+    operator: Operator
+
+
+@dataclass(frozen=True)
+class NoRelation:
+    """Proved: no operator of the order asked for and of degree below ``degree`` kills the seed."""
+
+    degree: int
+
+
+def terms_needed(seed: Seed, order: int, degree: int) -> int:
+    """The truncation at which relations of ``degree`` or less stand out from chance."""
+    chart = seed.chart
+    lost = order * (chart.ramification + len(chart.polar))
+    return ((order + 1) * (degree + 1 + _SLACK) + lost) // chart.ramification + 1
+
+
+def _first_rows(seed: Seed, order: int, terms: int) -> tuple[Reduction, list[list[nmod_poly]]]:
+    for reduction in reductions(seed.chart.field):
+        try:
+            return reduction, seed.derivatives(reduction, order, terms)
+        except BadReduction:
+            continue
+    raise AssertionError("only finitely many primes are bad")
+
+
+def lower_bound(seed: Seed, order: int, terms: int) -> NoRelation:
+    """What ``terms`` terms prove about operators of order at most ``order`` that kill the seed."""
+    return NoRelation(min(approximant_degrees(_first_rows(seed, order, terms)[1], terms)))
+
+
+def _degree(row: Sequence[nmod_poly]) -> int:
+    return max(entry.degree() for entry in row)
+
+
+def _in_x(row: Sequence[nmod_poly], seed: Seed, reduction: Reduction) -> Operator:
+    """The operator in x, modulo the prime, whose coefficients in w are ``row``."""
+    chart = seed.chart.reduce(reduction)
+    field = chart.field
+    polys = [substitute(entry, field, 1 / chart.scale) for entry in row]
+    if chart.point is None:
+        polys = [reverse(poly, field, _degree(row)) for poly in polys]
+    else:
+        polys = [poly(field.poly([-chart.point, 1])) for poly in polys]
+    return Operator(polys, field=field, variable=seed.operator.variable)
+
+
+def _relations(basis: list[list[nmod_poly]]) -> list[list[nmod_poly]]:
+    """The rows of an approximant basis that are too short to be chance, shortest first."""
+    longest = max(map(_degree, basis))
+    return sorted((row for row in basis if _degree(row) <= longest - _SLACK), key=_degree)
+
+
+def _image(
+    seed: Seed, reduction: Reduction, order: int, terms: int, solve: Solver
+) -> list[Operator]:
+    basis = solve(seed.derivatives(reduction, order, terms), terms)
+    return [_in_x(row, seed, reduction).primitive() for row in _relations(basis)[:2]]
+
+
+def _settle(
+    seed: Seed, reduction: Reduction, relations: list[Operator], terms: int, solve: Solver
+) -> tuple[Operator, int] | None:
+    """The minimal operator modulo the prime, and a truncation at which it is the one relation."""
+    field: Field = PrimeField(reduction.prime)
+    numerators = [reduction.poly(a) for a in seed.operator.numerators]
+    factor = Operator(numerators, field=field, variable=seed.operator.variable)
+    needed = 0
+    for _ in range(2 * seed.operator.order() + 2 * terms.bit_length()):
+        order = factor.order()
+        for relation in relations:
+            smaller = euclid.gcrd(factor, relation)
+            factor = smaller if smaller.order() > 0 else factor
+        if factor.order() == seed.operator.order():
+            return None
+        if factor.order() < order:
+            needed = terms_needed(seed, factor.order(), factor.degree())
+        elif relations == [factor]:
+            return factor, needed
+        elif needed > terms:
+            return None
+        else:
+            needed *= 2
+        relations = _image(seed, reduction, factor.order(), needed, solve)
+    return None
+
+
+def annihilate(
+    seed: Seed, order: int, terms: int, solve: Solver = approximant_basis
+) -> Annihilator | NoRelation:
+    """Look for the seed's minimal operator, among those of order at most ``order``.
+
+    ``order`` is below that of the seed's operator. One call serves all lower orders: their left
+    multiples have lower degrees and show up first. Raise ``terms`` until the answer is an
+    `Annihilator`, or a `NoRelation` above the degree bound. ``solve`` is an engine's
+    ``approximant_basis``.
+    """
+    operator, field = seed.operator, seed.chart.field
+    reduction, rows = _first_rows(seed, order, terms)
+    basis = solve(rows, terms)
+    degrees = list(map(_degree, basis))
+    nothing = NoRelation(min(degrees))
+    if min(degrees) > max(degrees) - _SLACK:
+        return nothing
+    relations = [_in_x(row, seed, reduction) for row in _relations(basis)[:2]]
+    settled = _settle(seed, reduction, relations, terms, solve)
+    if settled is None:
+        return nothing
+    first, needed = settled
+    rejected: list[list[Poly]] = []
+
+    def image(other: Reduction) -> Sequence[nmod_poly] | None:
+        if len(rejected) > 2 and rejected[-3] == rejected[-1]:
+            return None  # the lift has settled on something that does not divide
+        found = [first] if other == reduction else _image(seed, other, first.order(), needed, solve)
+        return found[0].numerators if len(found) == 1 else None
+
+    def accept(polys: list[Poly]) -> Operator | None:
+        candidate = Operator(polys, variable=operator.variable)
+        candidate = candidate.over(common_field(operator.field, candidate.field))
+        if candidate.order() > 0 and not operator % candidate:
+            return candidate.primitive()
+        rejected.append(polys)
+        return None
+
+    factor = lift(field, image, accept, subfield=operator.field)
+    if factor is None:
+        return nothing
+    values = (c for poly in factor.numerators for c in poly.coeffs())
+    return Annihilator(factor.over(field_generated(factor.field, values, operator.field)))
