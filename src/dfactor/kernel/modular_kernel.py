@@ -28,6 +28,17 @@ class ModularKernel(Protocol):
     def unroll(self, p: int, recurrences: Rows, initial: Rows, known: int, terms: int, /) -> Rows:
         """Extend each series of the column ``initial`` by the recurrence in the same row."""
 
+    def independent_solutions(self, p: int, operators: Rows, point: int, /) -> list[int] | None:
+        """Flags for a largest set of solutions whose Wronskian is not zero at an ordinary point."""
+
+    def wronskian(
+        self, p: int, operators: Rows, chosen: list[int], degree: int, start: int, ratio: int, /
+    ) -> Rows | None:
+        """The operator that annihilates the chosen solutions, as one row; None at a bad point."""
+
+    def sum_of_fractions(self, images: list[nmod_poly], /) -> bytes:
+        """The numerator of the sum of image / modulus modulo 1; 8 bytes a prime a coefficient."""
+
     def copy_in_place(self, wanted: bool, /) -> bool:
         """Choose how coefficients are converted; False if they go through Python integers."""
 

@@ -68,20 +68,27 @@ static word word_from_python(Job *job, PyObject *object)
     return value;
 }
 
-static count checked_length(Job *job, PyObject *object)
+static word modulus_of(Job *job, PyObject *object)
 {
     if (!object || (PyObject *)Py_TYPE(object) != polynomial_type)
         job_raise(job, PyExc_TypeError, "expected an nmod_poly");
-    const FlintPolynomial *raw = (const FlintPolynomial *)object;
-    word p = copies_in_place ? raw->modulus : word_from_python(job, PyObject_CallMethod(object, "modulus", NULL));
-    if (p != job->field.p)
-        job_raise(job, PyExc_ValueError, "the polynomials have different moduli");
-    return copies_in_place ? raw->length : (count)word_from_python(job, PyObject_CallMethod(object, "length", NULL));
+    if (copies_in_place)
+        return ((const FlintPolynomial *)object)->modulus;
+    return word_from_python(job, PyObject_CallMethod(object, "modulus", NULL));
 }
 
-static Polynomial polynomial_from_python(Job *job, PyObject *object, word *out, count length)
+static count checked_length(Job *job, PyObject *object, word p)
 {
-    if (checked_length(job, object) != length)
+    if (modulus_of(job, object) != p)
+        job_raise(job, PyExc_ValueError, "the polynomials have different moduli");
+    if (copies_in_place)
+        return ((const FlintPolynomial *)object)->length;
+    return (count)word_from_python(job, PyObject_CallMethod(object, "length", NULL));
+}
+
+static Polynomial polynomial_from_python(Job *job, PyObject *object, word p, word *out, count length)
+{
+    if (checked_length(job, object, p) != length)
         job_raise(job, PyExc_RuntimeError, "a polynomial changed while it was read");
     if (!copies_in_place)
         for (count k = 0; k < length; k++)
@@ -107,15 +114,28 @@ Matrix matrix_from_python(Job *job, PyObject *rows)
         if (list_length(job, row) != n)
             job_raise(job, PyExc_ValueError, "the rows have different lengths");
         for (count j = 0; j < n; j++)
-            total += ENTRY(a, i, j).length = checked_length(job, PyList_GetItem(row, j));
+            total += ENTRY(a, i, j).length = checked_length(job, PyList_GetItem(row, j), job->field.p);
     }
     word *next = a.storage = job_words(job, 1, total);
     for (count i = 0; i < m; i++)
         for (count j = 0; j < n; j++) {
             count length = ENTRY(a, i, j).length;
-            ENTRY(a, i, j) = polynomial_from_python(job, PyList_GetItem(PyList_GetItem(rows, i), j), next, length);
+            PyObject *row = PyList_GetItem(rows, i), *item = row ? PyList_GetItem(row, j) : NULL;
+            ENTRY(a, i, j) = polynomial_from_python(job, item, job->field.p, next, length);
             next += length;
         }
+    return a;
+}
+
+Matrix images_from_python(Job *job, PyObject *list, word **moduli)
+{
+    Matrix a = matrix_view(job, 1, list_length(job, list));
+    *moduli = job_words(job, 1, a.columns);
+    for (count i = 0; i < a.columns; i++) {
+        word p = (*moduli)[i] = modulus_of(job, PyList_GetItem(list, i));
+        count length = checked_length(job, PyList_GetItem(list, i), p);
+        a.entries[i] = polynomial_from_python(job, PyList_GetItem(list, i), p, job_words(job, 1, length), length);
+    }
     return a;
 }
 

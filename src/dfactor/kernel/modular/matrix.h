@@ -50,4 +50,9 @@ Matrix approximant_basis(Job *job, Matrix series, count order, int64_t *degrees,
 /* Extends u from `known` to `terms` terms by sum_j recurrence[j](n - j) u[n - j] = 0. */
 void unroll(Job *job, const Polynomial *recurrence, count width, word *u, count known, count terms);
 
+/* With M the product of n primes below 2^62, writes M times the distance from sum images[i] / primes[i] to a
+ * nearest integer, for `length` coefficients: each as 8n bytes, little-endian, in two's complement. */
+void sum_of_fractions(Job *job, const Polynomial *images, const word *primes, count n, count length,
+                      unsigned char *out);
+
 #endif

@@ -19,6 +19,8 @@ int conversions_choose(int in_place);
 _Noreturn void job_raise(Job *job, PyObject *type, const char *message);
 /* From a list of equally long lists of nmod_poly modulo the job's prime. */
 Matrix matrix_from_python(Job *job, PyObject *rows);
+/* From a list of nmod_poly with any moduli, as one row. */
+Matrix images_from_python(Job *job, PyObject *list, word **moduli);
 /* From a list of n integers. */
 int64_t *integers_from_python(Job *job, PyObject *list, count n);
 

@@ -1,0 +1,137 @@
+"""Lifting many polynomials to Q from their images, when they share a denominator.
+
+`modular.lift` serves every field, tolerates wrong images, and takes numerators and denominators to
+be equally large. Here one combination of all coefficients is followed from prime to prime until
+its fraction stands out, whatever its balance, and the Chinese remainders are taken once. For a
+common multiple, whose denominator is small, that halves the number of primes.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
+
+from dfactor.algebra.fields import QQ
+from dfactor.algebra.modular import BadReduction, Reduction, primes
+from dfactor.kernel import modular_kernel
+
+T = TypeVar("T")
+
+_MARGIN = 24  # bits by which a fraction must be smaller than the modulus to be worth a try
+_KERNEL_PRIMES = 200  # the kernel is quadratic in their number, and FLINT quasi-linear
+
+
+def lift_to_rationals(
+    image: Callable[[Reduction], Sequence[nmod_poly]],
+    accept: Callable[[list[fmpq_poly]], T | None],
+) -> T:
+    """Find polynomials over Q from their images, and return ``accept(polynomials)``.
+
+    ``image`` may raise `BadReduction`, and may be wrong, at finitely many primes. A wrong image
+    must differ from the true polynomials in its degrees: that is how unlucky primes are set apart.
+    A reconstruction is only a guess, which ``accept`` verifies or answers with None.
+    """
+    groups: dict[tuple[int, ...], _Images] = {}
+    for prime in primes():
+        try:
+            polynomials = list(image(Reduction(QQ, prime)))
+        except BadReduction:
+            continue
+        group = groups.setdefault(tuple(f.degree() for f in polynomials), _Images())
+        group.add(polynomials, prime)
+        guess = group.reconstruct()
+        if guess is not None and (result := accept(guess)) is not None:
+            return result
+    raise AssertionError("there is always a further prime")
+
+
+def small_denominator(residue: int, modulus: int) -> int | None:
+    """The denominator of the smallest fraction with this residue, if it is remarkably small.
+
+    In Euclid's algorithm such a fraction comes just before a large quotient.
+    """
+    best, largest = None, 1 << _MARGIN
+    previous, remainder, before, denominator = modulus, residue % modulus, 0, 1
+    if not remainder:
+        return 1
+    while remainder:
+        quotient, rest = divmod(previous, remainder)
+        if quotient > largest:
+            best, largest = denominator, quotient
+        previous, remainder = remainder, rest
+        before, denominator = denominator, before + quotient * denominator
+    return best
+
+
+class _Remainders:
+    """Chinese remainders modulo distinct primes below 2^62, times a common factor."""
+
+    def __init__(self, moduli: Sequence[int], factor: int) -> None:
+        self.modulus = fmpz(math.prod(moduli))
+        self.weights = [factor * pow(int(self.modulus // p % p), -1, p) % p for p in moduli]
+
+    def __call__(self, images: Sequence[nmod_poly]) -> fmpz_poly:
+        """The polynomial with the least coefficients, unless one is close to half the modulus."""
+        weighted = [f * w for f, w in zip(images, self.weights, strict=True)]
+        total = _sum_of_fractions(weighted)[0]
+        if total.height_bits() + 1 < self.modulus.bit_length():
+            return total
+        half = self.modulus // 2
+        return fmpz_poly([(c + half) % self.modulus - half for c in total.coeffs()])
+
+
+def _sum_of_fractions(images: list[nmod_poly]) -> tuple[fmpz_poly, fmpz]:
+    """Numerator and denominator of the sum of image / modulus, up to integers."""
+    if modular_kernel.KERNEL and len(images) <= _KERNEL_PRIMES:
+        data, size = modular_kernel.KERNEL.sum_of_fractions(images), 8 * len(images)
+        pieces = (data[i : i + size] for i in range(0, len(data), size))
+        numerator = fmpz_poly([int.from_bytes(piece, "little", signed=True) for piece in pieces])
+        return numerator, fmpz(math.prod(f.modulus() for f in images))
+    if len(images) == 1:
+        return fmpz_poly(list(map(int, images[0].coeffs()))), fmpz(images[0].modulus())
+    a, m = _sum_of_fractions(images[: len(images) // 2])
+    b, n = _sum_of_fractions(images[len(images) // 2 :])
+    return a * n + b * m, m * n
+
+
+class _Images:
+    """Images with the same degrees."""
+
+    def __init__(self) -> None:
+        self.images: list[list[nmod_poly]] = []
+        self.modulus = 1
+        self.probe = 0
+        self.next_try = 1
+
+    def add(self, polynomials: list[nmod_poly], prime: int) -> None:
+        value = sum((2 * i * i + 1) * int(f(1)) for i, f in enumerate(polynomials))
+        self.probe += (value - self.probe) * pow(self.modulus, -1, prime) % prime * self.modulus
+        self.modulus *= prime
+        self.images.append(polynomials)
+
+    def reconstruct(self) -> list[fmpq_poly] | None:
+        count = len(self.images)
+        if count < self.next_try:
+            return None
+        self.next_try = count + 1 + count // 32
+        denominator = small_denominator(self.probe, self.modulus)
+        if denominator is None:
+            return None
+        self.next_try = count + 1 + count // 8
+        moduli = [polynomials[0].modulus() for polynomials in self.images]
+        remainders, result = _Remainders(moduli, denominator), []
+        for images in zip(*self.images, strict=True):
+            while (
+                numerator := remainders(images)
+            ).height_bits() > self.modulus.bit_length() - _MARGIN // 2:
+                # The probe's fraction had a common factor, or the primes are still too few.
+                missing = small_denominator(int(max(numerator.coeffs(), key=abs)), self.modulus)
+                if missing is None or missing == 1 or denominator * missing > self.modulus:
+                    return None
+                denominator *= missing
+                remainders = _Remainders(moduli, denominator)
+            result.append(fmpq_poly(numerator, denominator))
+        return result

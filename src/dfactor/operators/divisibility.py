@@ -1,0 +1,90 @@
+"""Exact right division of a large operator by a small one: the check on every modular result.
+
+`weyl.divide` serves any remainder. Expecting none saves a gcd at each step, and lets the quotient
+be multiplied out in blocks, by integer polynomials over Q and by fast matrix products over F_p.
+"""
+
+from __future__ import annotations
+
+from functools import reduce
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
+
+from dfactor.algebra.fields import Poly
+from dfactor.algebra.polynomial_matrix import product
+from dfactor.operators import weyl
+from dfactor.operators.weyl import Coefficients
+
+
+def divides(divisor: Coefficients, operator: Coefficients) -> bool:
+    """Whether a non-zero operator is a left multiple of ``divisor``, over the rational functions."""
+    return exact_quotient(operator, divisor) is not None
+
+
+def exact_quotient(operator: Coefficients, divisor: Coefficients) -> tuple[list[Poly], Poly] | None:
+    """A list q and a polynomial d with d * operator = q * divisor, if there are any."""
+    if len(operator) < len(divisor):
+        return None
+    if not isinstance(divisor[-1], fmpq_poly):
+        return _Division(operator, divisor).result()
+    (a, a_scale), (b, b_scale) = _integral(operator), _integral(divisor)
+    result = _Division(a, b).result()
+    if result is None:
+        return None
+    return [fmpq_poly(q) for q in result[0]], fmpq_poly(result[1]) * fmpq(a_scale, b_scale)
+
+
+def _integral(operator: Coefficients) -> tuple[list[fmpz_poly], fmpz]:
+    scale = reduce(fmpz.lcm, (c.denom() for c in operator))
+    return [c.numer() * (scale // c.denom()) for c in operator], scale
+
+
+class _Division:
+    """Solves the triangular system sum q[j] * (D^j * divisor) = denominator * operator."""
+
+    def __init__(self, operator: Coefficients, divisor: Coefficients) -> None:
+        self.order, self.lead = len(divisor) - 1, divisor[-1]
+        self.zero, self.denominator = self.lead * 0, self.lead**0
+        self.multiples = [list(divisor)]
+        for _ in range(len(operator) - len(divisor)):
+            self.multiples.append(weyl.differentiate(self.multiples[-1]))
+        # Entry order + j becomes q[j] once that is known.
+        self.entries = list(operator)
+
+    def result(self) -> tuple[list[Poly], Poly] | None:
+        steps = len(self.multiples)
+        self._solve(0, steps)
+        if self.order:
+            self._subtract(range(steps), range(self.order))
+        if any(self.entries[: self.order]):
+            return None
+        return self.entries[self.order :], self.denominator
+
+    def _solve(self, low: int, high: int) -> None:
+        if high - low > 1:
+            middle = (low + high) // 2
+            self._solve(middle, high)
+            self._subtract(range(middle, high), range(self.order + low, self.order + middle))
+            self._solve(low, middle)
+            return
+        top = self.entries[self.order + low]
+        quotient, rest = divmod(top, self.lead)
+        if rest:
+            common = self.lead.gcd(rest)
+            quotient, missing = top // common, self.lead // common
+            self.entries = weyl.scale(missing, self.entries)
+            self.denominator = self.denominator * missing
+        self.entries[self.order + low] = quotient
+
+    def _subtract(self, steps: range, columns: range) -> None:
+        quotients = [self.entries[self.order + j] for j in steps]
+        block = [self.multiples[j][columns.start : columns.stop] for j in steps]
+        if isinstance(self.lead, nmod_poly):
+            (totals,) = product([quotients], block)
+        else:
+            totals = [
+                sum((q * c for q, c in zip(quotients, column) if c), self.zero)
+                for column in zip(*block)
+            ]
+        for i, total in zip(columns, totals):
+            self.entries[i] = self.entries[i] - total

@@ -1,0 +1,38 @@
+"""The greatest common right divisor of any number of operators, over F_p, Q or a number field.
+
+Every operand is divided by the result. Its order is maximal because it is that of the GCRD modulo
+a prime: this is the corank of a Sylvester matrix, which reduction can only raise.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+
+from dfactor.algebra.fields import Poly
+from dfactor.operators.divisibility import divides
+from dfactor.operators.operands import distinct_primitive, in_one_ring, lifted
+from dfactor.operators.operator import Operator
+from dfactor.operators.sylvester import Image, gcrd_by_kernel
+
+
+def gcrd(operators: Sequence[Operator]) -> Operator:
+    """The primitive GCRD. It is zero if all operators are."""
+    operators = in_one_ring(operators)
+    ring = operators[0]
+    operators = distinct_primitive([operator for operator in operators if operator])
+    if len(operators) < 2 or operators[-1].order() == 0:
+        return operators[-1] if operators else ring
+
+    def is_divisor(candidate: list[Poly]) -> bool:
+        return len(candidate) == 1 or all(divides(candidate, a.numerators) for a in operators)
+
+    if not ring.field.characteristic:
+        return lifted(operators, _image, is_divisor)
+    result = _image([list(operator.numerators) for operator in operators])
+    return Operator(result, field=ring.field, variable=ring.variable)
+
+
+def _image(operators: list[Image]) -> Image:
+    """Starts from the smallest operator, so that no later matrix is larger than it must be."""
+    return reduce(gcrd_by_kernel, reversed(operators))

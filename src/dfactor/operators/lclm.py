@@ -1,0 +1,66 @@
+"""The least common left multiple of any number of operators, over F_p, Q or a number field.
+
+Every result is divided by every operand. Its order is minimal because it equals a rank modulo a
+prime: reduction, like evaluation at a point, can only lower the rank that gives the true order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from dfactor.algebra.fields import Poly
+from dfactor.algebra.polynomial_matrix import degree
+from dfactor.operators.divisibility import divides, exact_quotient
+from dfactor.operators.operands import distinct_primitive, in_one_ring, lifted
+from dfactor.operators.operator import Operator
+from dfactor.operators.sylvester import Image, lclm_by_kernel
+from dfactor.operators.wronskian import lclm_by_points
+
+
+def lclm(operators: Sequence[Operator]) -> Operator:
+    """The primitive LCLM. It is zero if an operator is."""
+    operators = in_one_ring(operators)
+    ring = operators[0]
+    if not all(operators):
+        return ring * 0
+    operators = distinct_primitive([operator for operator in operators if operator.order()])
+    if len(operators) < 2:
+        return operators[0] if operators else ring.primitive()
+
+    def is_multiple(candidate: list[Poly]) -> bool:
+        return all(divides(operator.numerators, candidate) for operator in operators)
+
+    if not ring.field.characteristic:
+        return lifted(operators, _image, is_multiple)
+    images = [list(operator.numerators) for operator in operators]
+    for method in (_image, lclm_by_kernel):  # only the first can be unlucky
+        if is_multiple(candidate := method(images)):
+            return Operator(candidate, field=ring.field, variable=ring.variable)
+    raise AssertionError("the kernel of the Sylvester matrices is no common multiple")
+
+
+def cofactor(multiple: Operator, operator: Operator) -> Operator:
+    """The Q with Q * operator = multiple, for a left multiple of ``operator`` in the same ring."""
+    if not multiple:
+        return multiple if operator else operator**0
+    division = exact_quotient(multiple.numerators, operator.numerators)
+    assert division is not None
+    quotient = Operator(
+        division[0],
+        denominator=division[1] * multiple.denominator,
+        field=multiple.field,
+        variable=multiple.variable,
+    )
+    return quotient * operator.denominator if operator.denominator.degree() else quotient
+
+
+def _image(operators: list[Image]) -> Image:
+    return (_points_are_faster(operators) and lclm_by_points(operators)) or lclm_by_kernel(
+        operators
+    )
+
+
+def _points_are_faster(operators: list[Image]) -> bool:
+    """The work at each point grows with the operators' size, where the kernel's does not."""
+    size = max(len(operator) * (degree([operator]) + 1) for operator in operators)
+    return size <= 400 * (len(operators) - 1)

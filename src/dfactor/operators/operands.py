@@ -1,0 +1,71 @@
+"""What the operations on several operators share: one ring, and the way through the primes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from dfactor.algebra.extensions import common_field
+from dfactor.algebra.fields import QQ, Poly
+from dfactor.algebra.modular import BadReduction, Reduction, lift
+from dfactor.algebra.rational_lift import lift_to_rationals
+from dfactor.errors import InputError
+from dfactor.operators.operator import Operator
+from dfactor.operators.sylvester import Image
+
+
+def in_one_ring(operators: Sequence[Operator]) -> list[Operator]:
+    """The operators over the smallest field that holds them all."""
+    if not operators:
+        raise InputError("at least one operator is needed")
+    variables = list(dict.fromkeys(operator.variable for operator in operators))
+    if len(variables) > 1:
+        raise InputError(f"the operators have different variables: {' and '.join(variables)}")
+    field = common_field(*(operator.field for operator in operators))
+    return [operator.over(field) for operator in operators]
+
+
+def distinct_primitive(operators: Sequence[Operator]) -> list[Operator]:
+    """The primitive parts, each once, from the largest order down."""
+    distinct: list[Operator] = []
+    for operator in map(Operator.primitive, operators):
+        if not any(operator.numerators == other.numerators for other in distinct):
+            distinct.append(operator)
+    return sorted(distinct, key=Operator.order, reverse=True)
+
+
+def reduced(operators: Sequence[Operator], reduction: Reduction) -> list[Image]:
+    """The images of primitive operators, which keep their orders since they are monic."""
+    return [[reduction.poly(c) for c in operator.numerators] for operator in operators]
+
+
+def lifted(
+    operators: Sequence[Operator],
+    solve: Callable[[list[Image]], Image | None],
+    is_correct: Callable[[list[Poly]], bool],
+) -> Operator:
+    """The operator of characteristic 0 whose images are ``solve(images of the operators)``.
+
+    The operators are primitive. ``solve`` normalises its result, and is right at all primes but a
+    finite number, where it returns None or other degrees. The result has passed ``is_correct`` and
+    has the order of an image, which is what the callers' proofs of minimality rest on.
+    """
+    ring = operators[0]
+    orders = set()
+
+    def image(reduction: Reduction) -> Image:
+        result = solve(reduced(operators, reduction))
+        if result is None:
+            raise BadReduction(f"no result modulo {reduction.prime}")
+        orders.add(len(result) - 1)
+        return result
+
+    def accept(guess: list[Poly]) -> Operator | None:
+        candidate = Operator(guess, field=ring.field, variable=ring.variable)
+        proved = candidate.order() in orders and is_correct(list(candidate.numerators))
+        return candidate if proved else None
+
+    if ring.field is QQ:
+        return lift_to_rationals(image, accept)
+    result = lift(ring.field, image, accept, subfield=QQ, patience=None)
+    assert result is not None  # there is no end to its patience
+    return result
