@@ -1,0 +1,34 @@
+"""The compiled kernel that sums series, and its types.
+
+Callers read ``KERNEL`` at each call, and take their python-flint path when it is None.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Protocol, cast
+
+from dfactor.kernel import load
+
+
+class SeriesKernel(Protocol):
+    """The arguments and results are those of `dfactor.monodromy.recurrence`.
+
+    ``lanes`` names one of `instruction_sets`, or is None for the best. A result is None where
+    the numbers leave the range in which the kernel is exact. The GIL is released meanwhile, and
+    signals are handled.
+    """
+
+    def instruction_sets(self) -> list[str]:
+        """Those that this processor can run, the best first."""
+
+    def growth(self, recurrence: Any, times: int, lanes: str | None, /) -> list[int] | None: ...
+
+    def sum_series(
+        self, tasks: list[Any], threads: int, lanes: str | None, /
+    ) -> list[tuple[Any, ...] | None]: ...
+
+    def multiply(self, rounds: int, lanes: str | None, /) -> int:
+        """Multiply digits in registers as fast as the processor can, and count the products."""
+
+
+KERNEL = cast("SeriesKernel | None", load("series"))

@@ -1,0 +1,108 @@
+"""Transition matrices of steps, which share their series and sum them together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+from flint import acb_mat
+
+from dfactor.balls.vectors import identity
+from dfactor.errors import Undecided
+from dfactor.monodromy import summation
+from dfactor.monodromy.equation import Equation
+from dfactor.monodromy.expansion import Expansion
+from dfactor.monodromy.points import Point
+
+# The head of a series costs the square of its length, and halving a step about halves that.
+MAX_HEAD = 320
+HOPELESS_HEAD = 10**7
+
+
+def solve(matrix: Any, right: acb_mat) -> acb_mat:
+    """matrix^-1 * right, with entries that are not finite if the balls are too wide.
+
+    Plain elimination is blind to the scale of the columns, which large exponents spread widely.
+    """
+    solution: acb_mat = matrix.solve(right, nonstop=True, algorithm="lu")
+    return solution
+
+
+def quotient(left: acb_mat, matrix: acb_mat) -> acb_mat:
+    """left * matrix^-1."""
+    return solve(matrix.transpose(), left.transpose()).transpose()
+
+
+def likely_loss(expansions: Sequence[Expansion]) -> int:
+    """A guess of the bits that are lost along a path through these series."""
+    return 32 + sum(e.growth[-1] + e.equation.order for e in expansions)
+
+
+class Continuation:
+    """The series of one equation. Its methods compute at the current working precision."""
+
+    def __init__(self, equation: Equation, threads: int | None) -> None:
+        self.equation = equation
+        self.threads = threads or summation.all_threads()
+        self._expansions: dict[tuple[Point, Point], Expansion] = {}
+        self._steps: dict[tuple[Point, Point], tuple[int, acb_mat]] = {}
+
+    def _is_mirrored(self, start: Point, end: Point) -> bool:
+        """For a real equation, steps in the lower half plane are conjugates of others."""
+        return self.equation.is_real and start.y * end.d + end.y * start.d < 0
+
+    def expansion(self, start: Point, end: Point) -> Expansion:
+        """The one expansion that serves a step, its reverse, and their mirror images."""
+        if self._is_mirrored(start, end):
+            start, end = start.conjugate(), end.conjugate()
+        found = self._expansions.get((start, end))
+        if found is None:
+            center = start.midpoint(end)
+            found = Expansion(self.equation, center, end - center)
+            self._expansions[start, end] = self._expansions[end, start] = found
+        return found
+
+    def refine(self, vertices: Sequence[Point]) -> list[Point]:
+        """The same path, with steps cut where the solutions vary too fast for one series."""
+        done, waiting = [vertices[0]], list(reversed(vertices[1:]))
+        longest = MAX_HEAD + 8 * self.equation.order
+        while waiting:
+            bound = self.expansion(done[-1], waiting[-1]).bound
+            if bound is not None and bound.head <= longest:
+                done.append(waiting.pop())
+            elif bound is not None and bound.head > HOPELESS_HEAD:
+                raise Undecided(f"the solutions vary too fast near {done[-1]} to be continued")
+            else:
+                waiting.append(done[-1].midpoint(waiting[-1]))
+        return done
+
+    def expansions(self, vertices: Sequence[Point]) -> list[Expansion]:
+        return [self.expansion(a, b) for a, b in pairwise(vertices)]
+
+    def compute(self, expansions: Iterable[Expansion], precision: int) -> None:
+        """Sum, side by side, those series that are not yet known to ``precision``."""
+        missing = [e for e in dict.fromkeys(expansions) if e.precision < precision]
+        plans = [expansion.task(precision) for expansion in missing]
+        results = summation.sum_all([task for task, _ in plans], self.threads)
+        for expansion, (task, unit), sums in zip(missing, plans, results):
+            expansion.finish(task, unit, sums, precision)
+
+    def _step(self, start: Point, end: Point) -> acb_mat:
+        if self._is_mirrored(start, end):
+            return self._step(start.conjugate(), end.conjugate()).conjugate()
+        expansion = self.expansion(start, end)
+        known = self._steps.get((start, end))
+        if known is None or known[0] < expansion.precision:
+            last = 0 if expansion.center + expansion.scale == end else 2
+            matrix = quotient(expansion.value(last), expansion.value(last + 2))
+            known = self._steps[start, end] = expansion.precision, matrix
+        return known[1]
+
+    def along(self, vertices: Sequence[Point]) -> acb_mat:
+        """The transition matrix of a refined path whose series have been computed."""
+        matrices = [self._step(a, b) for a, b in pairwise(vertices)]
+        while len(matrices) > 1:  # a balanced product wraps the balls far less than a running one
+            pairs = [b * a for a, b in zip(matrices[::2], matrices[1::2])]
+            matrices = pairs + matrices[2 * len(pairs) :]
+        return matrices[0] if matrices else identity(self.equation.order)

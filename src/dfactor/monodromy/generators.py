@@ -1,0 +1,233 @@
+"""Generators of the monodromy group, computed on demand along the loops of `tree`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from flint import acb, acb_mat, fmpq
+
+from dfactor.algebra.fields import QQ
+from dfactor.algebra.precision import working_precision
+from dfactor.balls.vectors import identity
+from dfactor.errors import InputError
+from dfactor.kernel import series_kernel
+from dfactor.local.places import Singularities
+from dfactor.monodromy.continuation import Continuation, likely_loss, solve
+from dfactor.monodromy.equation import Equation
+from dfactor.monodromy.expansion import Expansion
+from dfactor.monodromy.frobenius import tractable_exponents
+from dfactor.monodromy.obstacles import finer_and_finer
+from dfactor.monodromy.paths import COMPLEX_COST, path_cost
+from dfactor.monodromy.points import Point, from_parts
+from dfactor.monodromy.tree import Hub, choose_base_point, plant
+from dfactor.operators.operator import Operator
+
+
+def is_finite(matrix: acb_mat) -> bool:
+    return all(entry.is_finite() for entry in matrix.entries())
+
+
+@dataclass(frozen=True, eq=False)
+class TreeLoop:
+    """The loop around one hub."""
+
+    generators: Generators
+    hub: Hub
+
+    @property
+    def point(self) -> acb:
+        return self.hub.obstacles.balls[self.hub.index]
+
+    @property
+    def approach(self) -> list[Point]:
+        """A polygonal path from the base point to the first vertex of `circle`."""
+        return self.hub.approach()
+
+    @property
+    def circle(self) -> list[Point]:
+        """A closed polygon, counterclockwise around the singular point alone."""
+        return self.hub.arc(self.hub.arrival, self.hub.arrival + 4)
+
+    @property
+    def polygon(self) -> list[Point]:
+        """The whole loop, from the base point back to it."""
+        way = self.approach[:-1]
+        return way + self.circle + way[::-1]
+
+    def cost(self, precision: int) -> float:
+        """Microseconds, if the loops before this one have been computed."""
+        equation = self.generators.equation
+        order, degree, bits = equation.order, equation.degree + 1, precision + 200
+        height = equation.height + 4 * degree + 10 * order if equation.is_rational else bits / 2
+        products = bits * degree * order * (height / 46) * (bits / 92)
+        if series_kernel.KERNEL is None:
+            products += 1000 * bits * (degree + order) * order
+        return self.generators.new_steps[self.hub] * (250 * order + products / 1500)
+
+
+class Generators:
+    """The monodromy of an operator of order 1 or more. See the protocol `engine.Monodromy`."""
+
+    def __init__(
+        self,
+        operator: Operator,
+        singularities: Singularities | None = None,
+        base_point: fmpq | None = None,
+        threads: int | None = None,
+    ) -> None:
+        operator = operator.primitive()
+        places = (singularities or Singularities(operator)).finite
+        self.equation = Equation(operator)
+        self._continuation = Continuation(self.equation, threads)
+        if base_point is not None and operator.numerators[-1](base_point) == 0:
+            raise InputError(f"the base point {base_point} is a singular point")
+
+        for obstacles in finer_and_finer(operator.field, [place.polynomial for place in places]):
+            wanted = [k for k, i in enumerate(obstacles.owners) if not places[i].is_apparent]
+            if base_point is None:
+                base = choose_base_point(obstacles, wanted)
+            else:
+                base = from_parts(base_point)
+            if not obstacles.too_close(base, base, 8):
+                break
+        self.base_point = base.real
+
+        # A rational apparent singular point joins the tree too: crossing it takes one real series.
+        exact: dict[int, Point] = {}
+        exponents: dict[int, list[fmpq]] = {}
+        for k, owner in enumerate(obstacles.owners):
+            place = places[owner]
+            if self.equation.is_rational and place.polynomial.degree() == 1:
+                exact[k] = from_parts(-QQ.poly(place.polynomial)[0])
+                if found := tractable_exponents(place):
+                    exponents[k] = found
+        hubs = plant(obstacles, base, sorted({*wanted, *exponents}), exact)
+
+        self._series: dict[Hub, Expansion] = {}
+        for hub in hubs:
+            if hub.index in exponents:
+                ports = [hub.arrival, *(child.departure for child in hub.children)]
+                period = 4 if any(port % 2 for port in ports) else 2
+                self._series[hub] = Expansion(
+                    self.equation, hub.center, hub.radius, exponents[hub.index], period
+                )
+        self.in_order = [TreeLoop(self, hub) for hub in hubs if hub.index in wanted]
+        self._refined: dict[tuple[Hub, bool], list[Point]] = {}
+        self._ways: dict[Hub, tuple[int, acb_mat]] = {}
+        self._matrices: dict[Hub, tuple[int, acb_mat]] = {}
+
+    # Costs
+
+    @cached_property
+    def new_steps(self) -> dict[Hub, float]:
+        """For each loop, cheapest first, the cost in steps that it adds to those before it."""
+        own: dict[Hub, float] = {}
+        lineages = {loop.hub: loop.hub.lineage() for loop in self.in_order}
+        for hub in {hub: None for lineage in lineages.values() for hub in lineage}:
+            circle = 1.5 if hub in self._series else 6 * COMPLEX_COST
+            own[hub] = circle + path_cost(hub.obstacles, hub.edge)
+        ordered = {}
+        while lineages:
+            totals = {hub: sum(own[h] for h in lineage) for hub, lineage in lineages.items()}
+            cheapest = min(totals, key=totals.__getitem__)
+            ordered[cheapest] = totals[cheapest]
+            own.update(dict.fromkeys(lineages.pop(cheapest), 0.0))
+        return ordered
+
+    @cached_property
+    def loops(self) -> list[TreeLoop]:
+        by_hub = {loop.hub: loop for loop in self.in_order}
+        return [by_hub[hub] for hub in self.new_steps]
+
+    # Paths
+
+    def _steps(self, hub: Hub, around: bool) -> list[Point]:
+        """The ordinary steps around a hub, or to it from the way into its parent."""
+        if (hub, around) not in self._refined:
+            parent = hub.parent
+            assert parent is not None
+            if around:
+                vertices = hub.arc(hub.arrival, hub.arrival + 4)
+            elif parent in self._series:
+                vertices = hub.edge
+            else:
+                vertices = parent.arc(parent.arrival, hub.departure)[:-1] + hub.edge
+            self._refined[hub, around] = self._continuation.refine(vertices)
+        return self._refined[hub, around]
+
+    def _is_scalar(self, hub: Hub) -> bool:
+        if hub not in self._series:
+            return False
+        first, *others = self._series[hub].exponents or ()
+        one_class = all((e - first).q == 1 for e in others)
+        return one_class and len(self._series[hub].chains) == self.equation.order
+
+    def _needs(self, target: Hub) -> list[Expansion]:
+        if self._is_scalar(target):
+            return []
+        needed = []
+        for hub in target.lineage():
+            needed += self._continuation.expansions(self._steps(hub, around=False))
+            if hub in self._series:
+                needed.append(self._series[hub])
+        if target not in self._series:
+            needed += self._continuation.expansions(self._steps(target, around=True))
+        return needed
+
+    # Matrices
+
+    def _way(self, target: Hub, precision: int) -> acb_mat:
+        """The transition matrix from the base point to the way into a hub.
+
+        Where the hub has a Frobenius basis, it ends in the coordinates on that basis.
+        """
+        matrix = identity(self.equation.order)
+        for hub in target.lineage():
+            if hub not in self._ways or self._ways[hub][0] < precision:
+                parent: Any = hub.parent
+                step = self._continuation.along(self._steps(hub, around=False))
+                if parent in self._series:
+                    series = self._series[parent]
+                    turn = series.power(hub.departure - parent.arrival)
+                    step = step * series.value(hub.departure)
+                    matrix = turn * matrix
+                if hub in self._series:
+                    step = solve(self._series[hub].value(hub.arrival), step)
+                self._ways[hub] = precision, step * matrix
+            matrix = self._ways[hub][1]
+        return matrix
+
+    def _matrix(self, hub: Hub, precision: int) -> acb_mat:
+        if self._is_scalar(hub):
+            return self._series[hub].power(4)
+        if hub in self._series:
+            local = self._series[hub].power(4)
+        else:
+            local = self._continuation.along(self._steps(hub, around=True))
+        way = self._way(hub, precision)
+        return solve(way, local * way)
+
+    def matrices(self, loops: Sequence[TreeLoop], precision: int) -> list[acb_mat]:
+        """Finite balls around the matrices of ``loops``, at this working precision or more."""
+        hubs = [loop.hub for loop in loops]
+        missing = [hub for hub in hubs if self._matrices.get(hub, (0,))[0] < precision]
+        while missing:
+            with working_precision(precision):
+                needed = [expansion for hub in missing for expansion in self._needs(hub)]
+                self._continuation.compute(needed, precision)
+                for hub in missing:
+                    if is_finite(matrix := self._matrix(hub, precision)):
+                        self._matrices[hub] = precision, matrix
+            missing = [hub for hub in missing if self._matrices.get(hub, (0,))[0] < precision]
+            precision *= 2
+        return [self._matrices[hub][1] for hub in hubs]
+
+    def matrix(self, index: int, precision: int) -> acb_mat:
+        return self.matrices([self.loops[index]], max(precision, 32))[0]
+
+    def likely_loss(self) -> int:
+        """A guess of the bits by which the worst matrix falls short of the working precision."""
+        return max((likely_loss(self._needs(loop.hub)) for loop in self.in_order), default=0)

@@ -1,0 +1,122 @@
+"""The singular points as the path planner sees them: Gaussian integers on a fine grid.
+
+Integers keep the geometry exact whatever the scale of a cluster.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import isqrt
+
+from flint import acb, acb_poly, arb
+
+from dfactor.algebra.extensions import norm
+from dfactor.algebra.fields import Field, Poly, monic
+from dfactor.algebra.precision import working_precision
+from dfactor.algebra.roots import roots_of
+from dfactor.monodromy.points import Point
+
+Site = tuple[int, int]
+
+# A singular point is known to 2^-MARGIN of its distance to any other one and to any path.
+MARGIN = 24
+
+
+def rational_multiple(field: Field, poly: Poly) -> Poly:
+    """The monic minimal polynomial over Q of the roots of an irreducible ``poly``."""
+    first, *others = field.components(monic(poly))
+    if not any(others):
+        return first
+    power = norm(field, poly)
+    return monic(power // power.gcd(power.derivative()))
+
+
+def root_balls(field: Field, poly: Poly, precision: int) -> list[acb]:
+    """Disjoint balls around the roots of an irreducible polynomial, in a stable order."""
+    multiple = rational_multiple(field, poly)
+    while True:
+        with working_precision(precision):
+            balls = [acb(-multiple[0])] if multiple.degree() == 1 else roots_of(multiple).balls()
+            if len(balls) > poly.degree():
+                enclosure = acb_poly([field.ball(c) for c in poly.coeffs()])
+                balls = [ball for ball in balls if enclosure(ball).contains(0)]
+        if len(balls) == poly.degree():
+            return balls
+        precision *= 2
+
+
+def truncated(value: arb, bits: int) -> int:
+    """2^bits times an exact number, rounded toward zero."""
+    mantissa, exponent = map(int, value.man_exp())
+    shift = exponent + bits
+    size = abs(mantissa) << shift if shift >= 0 else abs(mantissa) >> -shift
+    return size if mantissa >= 0 else -size
+
+
+def distance(a: Site, b: Site) -> int:
+    return isqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2)
+
+
+def distance_to_segment(site: Site, start: Site, end: Site) -> int:
+    x, y, dx, dy = site[0] - start[0], site[1] - start[1], end[0] - start[0], end[1] - start[1]
+    along, length2 = x * dx + y * dy, dx * dx + dy * dy
+    if along <= 0:
+        return distance(site, start)
+    if along >= length2:
+        return distance(site, end)
+    return isqrt((x * dy - y * dx) ** 2 // length2)
+
+
+class Obstacles:
+    """The roots of some irreducible polynomials, in units of 2^-bits.
+
+    Root k lies in ``balls[k]``, within ``errors[k]`` units of ``sites[k]``, and belongs to
+    polynomial ``owners[k]``.
+    """
+
+    def __init__(self, field: Field, polynomials: Sequence[Poly], bits: int) -> None:
+        self.bits = bits
+        roots = [(k, z) for k, p in enumerate(polynomials) for z in root_balls(field, p, bits)]
+        self.owners = [k for k, _ in roots]
+        self.balls = [z for _, z in roots]
+        self.sites = [
+            (truncated(z.real.mid(), bits), truncated(z.imag.mid(), bits)) for z in self.balls
+        ]
+        self.errors = [
+            truncated(z.real.rad(), bits) + truncated(z.imag.rad(), bits) + 4 for z in self.balls
+        ]
+        # The distance from each root to the nearest other one, or None if it is alone.
+        self.gaps = [self.clearance(site, ignoring=k) for k, site in enumerate(self.sites)]
+
+    def site(self, where: Point) -> Site:
+        return where.scaled(self.bits)
+
+    def clearance(self, site: Site, ignoring: int = -1) -> int | None:
+        """The distance to the nearest root, if there is one."""
+        a, b = site
+        squares = [
+            (x - a) * (x - a) + (y - b) * (y - b)
+            for k, (x, y) in enumerate(self.sites)
+            if k != ignoring
+        ]
+        return isqrt(min(squares)) if squares else None
+
+    def too_close(self, start: Point, end: Point, extra: int = 0) -> list[int]:
+        """The roots that the grid does not tell from the segment by the required margin."""
+        a, b = self.site(start), self.site(end)
+        return [
+            k
+            for k, site in enumerate(self.sites)
+            if distance_to_segment(site, a, b) < self.errors[k] << (MARGIN + extra)
+        ]
+
+
+def finer_and_finer(field: Field, polynomials: Sequence[Poly]) -> Iterator[Obstacles]:
+    """Ever finer pictures of the roots, each of which separates them by the required margin."""
+    bits = 64
+    while True:
+        obstacles = Obstacles(field, polynomials, bits)
+        pairs = zip(obstacles.gaps, obstacles.errors)
+        if all(gap is None or gap >= error << (MARGIN + 8) for gap, error in pairs):
+            yield obstacles
+        bits *= 2

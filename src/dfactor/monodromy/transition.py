@@ -1,0 +1,93 @@
+"""Analytic continuation along a polygonal path of ordinary points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+from flint import acb, acb_mat, fmpq_poly
+
+from dfactor.algebra.fields import Poly
+from dfactor.algebra.precision import working_precision
+from dfactor.algebra.roots import roots_of
+from dfactor.errors import InputError
+from dfactor.monodromy.continuation import Continuation, likely_loss
+from dfactor.monodromy.equation import Equation
+from dfactor.monodromy.obstacles import Obstacles, finer_and_finer, rational_multiple
+from dfactor.monodromy.paths import march
+from dfactor.monodromy.points import Point
+from dfactor.operators.operator import Operator
+
+
+def _lies_on(minimal: Poly, root: acb, start: Point, end: Point, bits: int) -> bool:
+    """Whether the ball ``root``, around a root of ``minimal``, is proved to be on the segment.
+
+    The roots on its line are start + s*(end - start), for the common real zeros s of two rational
+    polynomials. Once ``bits`` is large enough, every root on the segment is recognised.
+    """
+    span = end - start
+    x, y = fmpq_poly([start.real, span.real]), fmpq_poly([start.imag, span.imag])
+    real = imag = fmpq_poly()
+    for coefficient in reversed(minimal.coeffs()):
+        real, imag = real * x - imag * y + coefficient, real * y + imag * x
+    common: Any = real.gcd(imag)
+    with working_precision(bits):
+        found = [end.ball()] if common(1) == 0 else []
+        found += [start.ball()] if common(0) == 0 else []
+        for s, _ in common.complex_roots() if common else ():
+            if s.imag.is_zero() and 0 < s.real < 1:
+                found.append(start.ball() + span.ball() * s)
+        isolating = roots_of(minimal).balls()
+
+    def identify(ball: acb) -> list[int]:
+        return [k for k, other in enumerate(isolating) if other.overlaps(ball)]
+
+    index = identify(root)
+    return len(index) == 1 and any(identify(ball) == index for ball in found)
+
+
+def _obstacles(operator: Operator, segments: Sequence[tuple[Point, Point]]) -> Obstacles:
+    """The singular points, finely enough to tell on which side of the path they are."""
+    field = operator.field
+    factors = [factor for factor, _ in field.factor(operator.numerators[-1])]
+    pictures = finer_and_finer(field, factors)
+    while True:
+        obstacles = next(pictures)
+        close = [(a, b, k) for a, b in segments for k in obstacles.too_close(a, b)]
+        if not close:
+            return obstacles
+        for start, end, k in close:
+            ball, minimal = (
+                obstacles.balls[k],
+                rational_multiple(field, factors[obstacles.owners[k]]),
+            )
+            if _lies_on(minimal, ball, start, end, obstacles.bits):
+                name = -minimal[0] if minimal.degree() == 1 else ball.str(10, radius=False)
+                where = "" if start == end else f", between {start} and {end}"
+                raise InputError(f"the path meets the singular point {name}{where}")
+
+
+class Transition:
+    """The transition matrix of one path, for an operator of order 1 or more."""
+
+    def __init__(self, operator: Operator, path: Sequence[Point], threads: int | None) -> None:
+        operator = operator.primitive()
+        segments = list(pairwise(path)) or [(path[0], path[0])]
+        obstacles = _obstacles(operator, segments)
+        vertices = [path[0]]
+        for start, end in segments:
+            vertices += march(obstacles, start, end)[1:]
+        self._continuation = Continuation(Equation(operator), threads)
+        self._vertices = self._continuation.refine(vertices)
+
+    def matrix(self, precision: int) -> acb_mat:
+        """Balls around it at this working precision. They may be wide, or not even finite."""
+        continuation = self._continuation
+        with working_precision(precision):
+            continuation.compute(continuation.expansions(self._vertices), precision)
+            return continuation.along(self._vertices)
+
+    def likely_loss(self) -> int:
+        """A guess of the bits by which the accuracy falls short of the working precision."""
+        return likely_loss(self._continuation.expansions(self._vertices))
