@@ -22,7 +22,7 @@ _TABLE = {
         "symmetric_power exterior_power symmetric_product",
         "ClosedForm ClosedForms",
     ),
-    "algebraicity": ("has_algebraic_solutions solution", ""),
+    "algebraicity": ("has_algebraic_solutions solution monodromy_group", ""),
 }
 MODULES = {name: module for module, names in _TABLE.items() for name in " ".join(names).split()}
 METHODS = [name for methods, _ in _TABLE.values() for name in methods.split()]

@@ -118,7 +118,7 @@ class NumberField(Field):
         return [poly[j] for j in range(self.degree)]
 
     def ball(self, value: Scalar, index: int | None = None) -> acb:
-        """A ball around ``value``, or around its image when the generator goes to root ``index``."""
+        """A ball around ``value``, or around its conjugate at the root numbered ``index``."""
         root = roots_of(self.minimal_polynomial).balls()[self.index if index is None else index]
         return evaluate(self(value).poly, root)
 

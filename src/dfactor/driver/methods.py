@@ -26,7 +26,7 @@ def _module(criterion: str) -> Any:
     return import_module(f"dfactor.{_CRITERIA[criterion][0]}")
 
 
-def _start(criterion: str, problem: Problem) -> Search:
+def start(criterion: str, problem: Problem) -> Search:
     yield _CRITERIA[criterion][2]
     try:  # PROVISIONAL
         search: Callable[[Problem], Search] = _module(criterion).search
@@ -39,7 +39,7 @@ def _start(criterion: str, problem: Problem) -> Search:
 
 def decide(problem: Problem, criteria: Iterable[str] = METHODS["auto"]) -> Outcome:
     """A right factor or a proof that there is none, by whichever criterion gets there first."""
-    searches = [(_start(name, problem), _CRITERIA[name][1]) for name in criteria]
+    searches = [(start(name, problem), _CRITERIA[name][1]) for name in criteria]
     return finish(interleave(problem, searches))
 
 

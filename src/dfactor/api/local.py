@@ -1,0 +1,125 @@
+"""Singular points, generalized exponents and formal solutions."""
+
+import math
+from dataclasses import dataclass
+from dataclasses import field as entry
+from typing import Any
+
+from dfactor.algebra.extensions import common_field
+from dfactor.algebra.fields import Field, Scalar, field_of, valuation
+from dfactor.algebra.text import linear_combination, power
+from dfactor.api.foreign import native, require_analytic
+from dfactor.errors import InputError
+from dfactor.local.branches import ExponentClass
+from dfactor.local.charts import taylor
+from dfactor.local.frobenius import formal_solutions
+from dfactor.local.places import Place, Singularities
+from dfactor.operators.operator import Operator
+
+
+@dataclass(frozen=True)
+class SingularPoint:
+    """The roots of the irreducible ``polynomial`` (an operator of order 0), or None for infinity.
+
+    ``is_apparent`` means that all solutions are meromorphic there. ``indicial_polynomial`` lists
+    coefficients, constant first, in the field of one of the roots.
+    """
+
+    polynomial: Operator | None
+    is_regular: bool
+    is_apparent: bool
+    indicial_polynomial: tuple[Scalar, ...]
+    format: int = entry(default_factory=lambda: 1, repr=False)
+
+
+@dataclass(frozen=True)
+class GeneralizedExponent:
+    """E = constant + polar[0]/t + polar[1]/t^2 + ..., where z = scale * t^ramification.
+
+    Here z is x - point, or 1/x at infinity. There are ``multiplicity`` independent formal
+    solutions exp(integral of E dz/z) * (a series in t and log t), for each of the
+    ``ramification`` values of t and each of the ``conjugates`` images of E over the field of the
+    point. In ``solutions``, ``solutions[i][k][n]`` is the coefficient of t^n * log(t)^k / k!.
+    """
+
+    constant: Scalar
+    polar: tuple[Scalar, ...]
+    scale: Scalar
+    ramification: int
+    multiplicity: int
+    conjugates: int
+    field: Field
+    solutions: tuple[tuple[tuple[Scalar, ...], ...], ...] = entry(repr=False)
+    format: int = entry(default_factory=lambda: 1, repr=False)
+
+    def __str__(self) -> str:
+        terms = reversed(list(enumerate((self.constant, *self.polar))))
+        text = linear_combination((str(c), f"t^-{i}" if i else "") for i, c in terms if c)
+        if not self.polar:
+            return text
+        return f"{text} with z = {linear_combination([(str(self.scale), power('t', self.ramification))])}"
+
+
+def singular_points(operator: Any) -> list[SingularPoint]:
+    """The finite singular points up to conjugacy, and then infinity, singular or not."""
+    source = native(operator)[0]
+    require_analytic(source, "find the singular points of")
+    if source.order() == 0:
+        return []
+    return [
+        SingularPoint(
+            None if place.polynomial is None else source._new([place.polynomial]),
+            place.is_regular,
+            place.is_apparent,
+            tuple(place.indicial_polynomial.coeffs()),
+        )
+        for place in Singularities(source).places
+    ]
+
+
+def _place(operator: Operator, point: Any) -> Place:
+    if (isinstance(point, float) and point == math.inf) or str(point) in ("infinity", "+Infinity"):
+        return Place(operator, None)
+    operator = operator.over(common_field(operator.field, field_of(point)))
+    field = operator.field
+    multiplicity = valuation(taylor(operator.numerators[-1], field, field(point)))
+    return Place(operator, field.poly([-field(point), 1]), multiplicity)
+
+
+def _describe(exponents: ExponentClass, terms: int) -> list[GeneralizedExponent]:
+    (field, least), branch = exponents.root, exponents.branch
+    chart, e = branch.chart.over(field), branch.ramification
+    solutions = formal_solutions(exponents, exponents.gap + terms) if terms else []
+    found = []
+    for n, multiplicity in exponents.offsets:
+        own, solutions = solutions[:multiplicity], solutions[multiplicity:]
+        found.append(
+            GeneralizedExponent(
+                (least + n) / e,
+                tuple(c / e for c in chart.polar),
+                field(chart.scale),
+                e,
+                multiplicity,
+                branch.conjugates * exponents.polynomial.degree(),
+                field,
+                tuple(tuple(tuple(row[n : n + terms]) for row in rows) for rows in own),
+            )
+        )
+    return found
+
+
+def generalized_exponents(
+    operator: Any, point: Any, *, terms: int = 0
+) -> list[GeneralizedExponent]:
+    """The generalized exponents at an exact number or at "infinity", up to conjugacy.
+
+    With ``terms``, each comes with that many terms of its formal solutions.
+    """
+    source = native(operator)[0]
+    require_analytic(source, "find the exponents of")
+    if not isinstance(terms, int) or terms < 0:
+        raise InputError(f"terms must be an integer, 0 or more, not {terms!r}")
+    if source.order() == 0:
+        return []
+    branches = _place(source.primitive(), point).branches
+    return [e for branch in branches for c in branch.classes for e in _describe(c, terms)]
