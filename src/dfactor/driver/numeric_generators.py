@@ -1,0 +1,99 @@
+"""The monodromy matrices of a problem: its own, or those of an operator that it is a factor of."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from functools import cached_property
+
+from flint import acb_mat
+
+from dfactor.algebra.extensions import common_field
+from dfactor.algebra.linear import Matrix, product
+from dfactor.algebra.precision import working_precision
+from dfactor.errors import InputError
+from dfactor.monodromy.engine import Monodromy
+from dfactor.operators.operator import Operator
+from dfactor.reconstruct.initial_values import (
+    balls_of,
+    image_values,
+    preimage_values,
+    solution_values,
+)
+
+GUARD_BITS = 64
+
+
+class Loops:
+    """The monodromy of one operator, with the best matrix so far for each loop."""
+
+    def __init__(self, operator: Operator, monodromy: Monodromy) -> None:
+        self.operator = operator
+        self.monodromy = monodromy
+        self.count = len(monodromy.loops)
+        self.matrices: dict[int, acb_mat] = {}
+        self.precisions: dict[int, int] = {}
+
+    def compute(self, index: int, precision: int) -> Generator[int, None, None]:
+        """Make sure that a loop's matrix was computed with at least this working precision."""
+        if self.precisions.get(index, 0) < precision:
+            yield int(self.monodromy.loops[index].cost(precision))
+            self.matrices[index] = self.monodromy.matrix(index, precision)
+            self.precisions[index] = precision
+
+
+class Generators:
+    """The action of the loops of L on the solutions of P, where L = A * P * B.
+
+    The solutions of P*B are an invariant subspace of those of L, and B maps them onto those of P.
+    Both maps come from the exact factors, never from a numerical subspace. The apparent
+    singularities that P has gained cost nothing.
+    """
+
+    def __init__(self, loops: Loops, operator: Operator, cofactor: Operator | None = None) -> None:
+        """`cofactor` is B, with polynomial coefficients; without it the operator is L itself."""
+        self.loops = loops
+        self.operator = operator
+        self.cofactor = cofactor
+        self.base_point = loops.monodromy.base_point
+
+    def matrix(self, index: int) -> acb_mat:
+        """The best enclosure so far of a loop's matrix, on the initial values of P."""
+        matrix = self.loops.matrices[index]
+        if self.cofactor is None:
+            return matrix
+        field = common_field(self.operator.field, self.cofactor.field)
+        with working_precision(self.loops.precisions[index] + GUARD_BITS):
+            project, lift = (balls_of(field, exact) for exact in self._maps)
+            return project * (matrix * lift)
+
+    def is_valid(self) -> bool:
+        """Whether P*B divides L, and the base point is ordinary for every operator involved."""
+        if self.cofactor is None:
+            return True
+        if self.cofactor.denominator.degree() > 0 or not self.cofactor:
+            return False
+        operators = (self.operator, self.cofactor, self._divisor)
+        ordinary = all(op.numerators[-1](self.base_point) for op in operators)
+        return ordinary and not self.loops.operator % self._divisor
+
+    def for_factor(self, factor: Operator, right: Operator | None) -> Generators | None:
+        """Those of a right factor of P, or of the left factor that has `right` on its right."""
+        cofactor = self.operator**0 if self.cofactor is None else self.cofactor
+        generators = Generators(self.loops, factor, right * cofactor if right else cofactor)
+        return generators if generators.is_valid() else None
+
+    @cached_property
+    def _divisor(self) -> Operator:
+        return (self.operator * self.cofactor).primitive()
+
+    @cached_property
+    def _maps(self) -> tuple[Matrix, Matrix]:
+        if self.cofactor is None:
+            raise InputError("the operator has its own monodromy")
+        field, point = self._divisor.field, self.base_point
+        cofactor, order = self.cofactor.over(field), self.operator.order()
+        size = self.loops.operator.order()
+        padding = [field.zero] * (size - self._divisor.order())
+        project = [row + padding for row in image_values(cofactor, point, order)]
+        embed = solution_values(self._divisor, point, size)
+        return project, product(field, embed, preimage_values(cofactor, point, order))
