@@ -1,0 +1,1 @@
+"""Text in and out. ``document.entries`` reads, and ``writing.write`` writes."""

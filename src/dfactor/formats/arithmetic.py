@@ -1,0 +1,158 @@
+"""The arithmetic that a text asks for. Each result's size is estimated before it is computed."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from flint import fmpq
+
+from dfactor.algebra.extensions import common_field
+from dfactor.algebra.fields import QQ
+from dfactor.errors import InputError
+from dfactor.formats.euler import from_euler
+from dfactor.formats.limits import MAX_EXPONENT, Budget, Shape, shape
+from dfactor.operators.operator import Operator
+
+_GCD_PASSES = 8  # a gcd takes about as long as this many products
+
+
+def _passes(*operators: Operator) -> int:
+    has_denominator = any(operator.denominator.degree() > 0 for operator in operators)
+    width = max(operator.field.degree for operator in operators)
+    return width * (_GCD_PASSES * width if has_denominator else 1)
+
+
+def is_constant(operator: Operator) -> bool:
+    return operator.order() < 1 and operator.degree() < 1
+
+
+def has_constant_coefficients(operator: Operator) -> bool:
+    return operator.degree() < 1
+
+
+class Arithmetic:
+    def __init__(self, variable: str, budget: Budget) -> None:
+        self.variable = variable
+        self.budget = budget
+
+    def constant(self, value: Any) -> Operator:
+        return Operator([value], variable=self.variable)
+
+    def polynomial(self, terms: Mapping[tuple[int, int], fmpq]) -> Operator:
+        """The sum of c * x^i * D^j over the items (j, i): c."""
+        rows: dict[int, dict[int, fmpq]] = {}
+        for (j, i), value in terms.items():
+            rows.setdefault(j, {})[i] = value
+        order, bits = max(rows, default=0), 0
+        self.budget.charge(Shape(order, 0, 0))
+        numerators: list[Any] = [QQ.poly(0)] * (order + 1)
+        for j, row in rows.items():
+            length, denominator = max(row) + 1, fmpq(1).q
+            self.budget.charge(Shape(0, length - 1, 0))
+            for value in row.values():
+                if value.q != 1:
+                    denominator = denominator.lcm(value.q)
+                    self.budget.charge(Shape(0, len(row) - 1, denominator.bit_length()), 0)
+            bits += len(row) * denominator.bit_length() + 64 * length
+            self.budget.charge(Shape(0, 0, bits), 0)
+            dense: list[Any] = [0] * length
+            for i, value in row.items():
+                dense[i] = value.p * (denominator // value.q)
+            numerators[j] = QQ.poly(dense) / denominator
+        return Operator(numerators, field=QQ, variable=self.variable)
+
+    def add(self, terms: Sequence[Operator]) -> Operator:
+        """The sum, in a balanced tree so that a long one takes quasi-linear time."""
+        while len(terms) > 1:
+            pairs = [self._add(a, b) for a, b in zip(terms[0::2], terms[1::2])]
+            terms = [*pairs, *terms[2 * len(pairs) :]]
+        return terms[0] if terms else self.constant(0)
+
+    def _add(self, a: Operator, b: Operator) -> Operator:
+        if not a or not b:
+            return a or b
+        if a.denominator.degree() > 0 or b.denominator.degree() > 0:
+            p, q = shape(a), shape(b)
+            degree = max(p.degree + b.denominator.degree(), q.degree + a.denominator.degree())
+            result = Shape(max(p.order, q.order), degree, p.height + q.height, p.width)
+            self.budget.charge(result, _passes(a, b))
+        return a + b
+
+    def compose(self, a: Operator, b: Operator) -> Operator:
+        if a.order() < 1 or has_constant_coefficients(b):
+            return self.commute(a, b)
+        p, q = shape(a), shape(b)
+        poles = b.denominator.degree()
+        degree = p.degree + q.degree + p.order * poles
+        growth = (degree + p.order).bit_length() + (q.height if poles else 0)
+        height = p.height + q.height + p.order * growth
+        result = Shape(p.order + q.order, degree, height, max(p.width, q.width))
+        self.budget.charge(result, (p.order + 1) * _passes(a, b))
+        return a * b
+
+    def commute(self, a: Operator, b: Operator) -> Operator:
+        """The product in which the derivation commutes with the variable."""
+        if not a or not b:
+            return self.constant(0)
+        field = common_field(a.field, b.field)
+        a, b = a.over(field), b.over(field)
+        p, q = shape(a), shape(b)
+        left = [(i, c) for i, c in enumerate(a.numerators) if c]
+        right = [(j, c) for j, c in enumerate(b.numerators) if c]
+        order, products = p.order + q.order, len(left) * len(right)
+        self.budget.charge(Shape(order, 0, 0))
+        filled = min(order + 1, products)
+        result = Shape(filled - 1, p.degree + q.degree, p.height + q.height, field.degree)
+        self.budget.charge(result, _passes(a, b) * (products // filled))
+        total = [field.poly(0)] * (order + 1)
+        for i, c in left:
+            for j, d in right:
+                total[i + j] = total[i + j] + c * d
+        denominator = a.denominator * b.denominator
+        return Operator(total, denominator=denominator, field=field, variable=self.variable)
+
+    def inverse(self, a: Operator) -> Operator:
+        if a.order() > 0:
+            raise InputError("cannot divide by a derivation: only by numbers and polynomials")
+        if not a:
+            raise InputError("division by zero")
+        if a.field.degree > 1:
+            p = shape(a)
+            self.budget.charge(Shape(0, p.degree, p.height * p.width, p.width), _passes(a))
+        return a**-1
+
+    def power(self, base: Operator, exponent: int, commutative: bool) -> Operator:
+        if abs(exponent) > MAX_EXPONENT:
+            raise InputError(f"this exponent exceeds the limit, {MAX_EXPONENT}")
+        if exponent < 0:
+            base, exponent = self.inverse(base), -exponent
+        if not base or exponent == 0:
+            return self.constant(int(exponent == 0))
+        p = shape(base)
+        terms = sum(bool(c) for poly in base.numerators for c in poly.coeffs())
+        is_monomial = terms == 1 and base.denominator.degree() == 0 and p.width == 1
+        height = p.height - 1 if is_monomial and p.height == 1 else p.height + terms.bit_length()
+        if p.width > 1:
+            modulus = Operator([base.field.minimal_polynomial])  # type: ignore[attr-defined]
+            height += shape(modulus).height + p.width.bit_length()
+        result = Shape(p.order * exponent, p.degree * exponent, height * exponent, p.width)
+        if p.order == 0:
+            self.budget.charge(result, _passes(base))
+            if is_monomial:  # FLINT expands (0 + c*x)^n by the binomial theorem
+                coefficient = base.numerators[0].leading_coefficient() ** exponent
+                return self.polynomial({(0, result.degree): coefficient})
+            return base**exponent
+        if is_monomial and p.degree == 0:
+            self.budget.charge(Shape(0, 0, result.height))
+            return self.polynomial({(result.order, 0): base.numerators[-1][0] ** exponent})
+        self.budget.charge(result, exponent // 4)
+        total = base
+        for _ in range(exponent - 1):
+            total = self.commute(base, total) if commutative else self.compose(base, total)
+        return total
+
+    def from_euler(self, symbol: Operator) -> Operator:
+        p = shape(symbol)
+        height = p.height + p.order * p.order.bit_length()
+        self.budget.charge(Shape(p.order, p.degree + p.order, height, p.width), _passes(symbol))
+        self.budget.charge(Shape(p.order, p.degree, height, p.width), p.order)
+        return from_euler(symbol)

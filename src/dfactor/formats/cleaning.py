@@ -1,0 +1,70 @@
+"""Undoing what editors, word processors and terminals do to a text, whatever its format."""
+
+import re
+import unicodedata
+
+from dfactor.formats.source import Source
+
+_LOOKALIKES = {
+    **dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\ufe63", "-"),
+    **dict.fromkeys("×·⋅∗∙•\u2062", "*"),
+    **dict.fromkeys("÷⁄∕", "/"),
+    **dict.fromkeys("′’‘´ʹ", "'"),
+    **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad", ""),
+    **dict.fromkeys("\x85\u2028\u2029", "\n"),
+    "″": "''",
+    "‴": "'''",
+    "⁗": "''''",
+    "“": '"',
+    "”": '"',
+    "≔": ":=",
+    "≈": "~",
+    "ⅈ": "I",
+    "√": " √ ",
+    "ⅆ": "d",
+}
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾"
+_UNUSUAL = re.compile(rf"[{_SUPERSCRIPTS}]+|[₀-₉]+|[^\x00-\x7f]")
+_LINE_END = re.compile(r"\r\n?|[\x0b\x0c]|\x1a\s*\Z")
+_WRAPPED = re.compile(r"(?<!\\)\\[ \t]*+\n[ \t]*+")
+_PROMPT = re.compile(r"^[ \t]*+(?:sage:|\.{3,4}:|>{1,3}|In\[\d+\]:=|Out\[\d+\]=|```\w*)", re.M)
+# In Mathematica, "#1" and "#^2" before an ampersand are the argument of a pure function.
+_SLOT = re.compile(r"Root\[[^\[\]&]{0,100000}+&")
+_COMMENT = re.compile(
+    r"#[^\n]*|(?<!:)//[^\n]*|(?<!\\)%(?![\di]\b)[^\n]*"
+    r'|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)|""".*?(?:"""|\Z)',
+    re.S,
+)
+_CLOSINGS = {"(*": "*)", "/*": "*/", '""': '"""'}
+
+
+def _plain(match: re.Match[str]) -> str:
+    text = match[0]
+    if text in _LOOKALIKES:
+        return _LOOKALIKES[text]
+    plain = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    if text[0] in _SUPERSCRIPTS:
+        return f"^{plain} " if len(plain) == 1 or not plain.isdigit() else f"^{{{plain}}}"
+    if "₀" <= text[0] <= "₉":
+        return f"_{plain}"
+    if unicodedata.name(text, "").startswith("VULGAR FRACTION"):
+        before = match.string[max(match.start() - 1, 0) : match.start()]
+        return text if before.isdigit() else f"({plain.replace('⁄', '/')})"
+    return plain if len(plain) == 1 else text
+
+
+def clean(source: Source) -> Source:
+    """The text with plain characters and line ends, and no comments, prompts or wrapping."""
+    source = source.rewrite(_LINE_END, "\n")
+    if not source.text.isascii():
+        source = source.rewrite(_UNUSUAL, _plain)
+    source = source.rewrite(_SLOT, lambda match: re.sub("#1?", " _Z ", match[0][:-1]))
+    commented = source
+
+    def blank(match: re.Match[str]) -> str:
+        closing = _CLOSINGS.get(match[0][:2], "")
+        if not match[0][2:].endswith(closing):
+            raise commented.error(f"this comment is never closed by {closing}", match.start())
+        return " "
+
+    return source.rewrite(_COMMENT, blank).rewrite(_WRAPPED, "").rewrite(_PROMPT, " ")

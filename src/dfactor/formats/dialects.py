@@ -1,0 +1,136 @@
+"""Telling the formats apart, and rewriting each one's derivatives in one plain notation.
+
+In that notation the derivation is ``∂x``, Euler's operator is ``θ_x``, and the derivatives of the
+unknown function are ``y'``, ``y^(3)`` or a call of ``diff``.
+"""
+
+import re
+from collections.abc import Collection
+
+from dfactor.formats.source import Source
+from dfactor.formats.tex_input import from_latex
+from dfactor.formats.vocabulary import DERIVATIVES, FUNCTIONS, GREEK, NAME, canonical
+
+_START = r"(?<![^\W\d])"  # of a name, which a number may precede
+_SIGNS = (  # each with strings, one of which it needs: looking for these is much faster
+    ("mathematica", ("\\[",), r"\\\[[A-Z][a-zA-Z]+\]"),
+    ("latex", ("\\", "$", "_{"), r"\\(?:[a-zA-Z]|[,;!\\\[(])|\A\s*\$|_\{"),
+    ("sage", (".<", "import", "Operators"), r"\.<\w+>|\bimport\b|DifferentialOperators"),
+    ("sympy", ("Derivative(", "Eq(", ".diff("), r"\b(?:Derivative|Eq)\(|\.diff\("),
+    ("mathematica", ("[",), r"(?:\b(?:D|Der|Euler|Derivative|Sqrt|Root)|')\[|\w\[[^\W\d]\w*+\]"),
+    ("maple", (":", ";", "iff(", "@@", "DF", "RootOf"), r":=|[;:]\s*\Z|iff\(|@@|\bDF\b|RootOf"),
+    ("equation", ("'", "/d", "="), r"[\w)]'|/d[^\W\d]|\b[yufw]\^\(\d+\)"),
+    ("mathematica", ("==",), r"==\s*0\s*\Z|\A\s*0\s*=="),
+)
+COMMUTATIVE = ("maple", "mathematica", "sympy")
+
+_NAMED_CHARACTER = re.compile(r"\\\[(?:Curly|Formal)?(\w+)\]")
+_ORDER = r"\s*(?:\^\s*[{(]?\s*(\d+)\s*[})]?)?\s*"
+_TOP = rf"[d∂]{_ORDER}([^\W\d]\w*+(?:\(\s*\w+\s*\))?)?"
+_BOTTOM = rf"[d∂]\s*([^\W\d]\w*+){_ORDER}"
+_LEIBNIZ_FRACTION = re.compile(rf"÷\s*\{{\s*{_TOP}\s*\}}\s*\{{\s*{_BOTTOM}\}}")
+_LEIBNIZ = re.compile(
+    rf"{_START}{_TOP}\s?/\s?[d∂] ?([^\W\d]\w*+)(?:\^[{{(]?(\d+)(?:(?<=[{{(]\d)[}})])?)?"
+)
+_REWRITES = (
+    ("Derivative[", rf"Derivative\[\s*(\d+)\s*\]\[\s*({NAME})\s*\]", r" \2^(\1)"),
+    ("Der[", rf"{_START}Der\[\s*({NAME})\s*\]", r" ∂\1 "),
+    ("Euler[", rf"{_START}Euler\[\s*({NAME})\s*\]", r" θ_\1 "),
+    ("@@", rf"(?:\(\s*D\s*@@\s*|`@@`\(\s*D\s*,\s*)(\d+)\s*\)\s*\(\s*({NAME})\s*\)", r" \2^(\1)"),
+    ("D(", rf"\(D\(({NAME})\)\)(?=\()|\bD\(({NAME})\)(?=\((?:\w+|[-\d/.]+)\))", r" \1\2'"),
+    (".diff(", rf"\b({NAME}(?:\(\w+\))?)\.diff\(", r"diff(\1, "),
+    ("∂_", r"∂_", "∂"),
+    ("%i", r"%i\b", " I"),
+)
+
+_PRIMED = re.compile(rf"{_START}({NAME})\s?'")
+_DIFFERENTIATED = re.compile(
+    rf"(?:\b(?:[dD]iff\(|Derivative\(|D\[)\s*({NAME})\s*(?:,|[(\[]\s*\w+\s*[)\]])"
+    rf"|\(∂\w+\^\d+  ({NAME}))"
+)
+_APPLIED = re.compile(rf"{_START}({NAME})(?:\^\(\d+\))?[(\[]\s*({NAME})\s*[)\]]")
+_BRACKETED_ORDER = re.compile(rf"{_START}([^\W\d]*[yufw])\^\(\d+\)")
+_WORD = re.compile(rf"{_START}[a-zA-Z]{{2,4}}(?!\w)")
+
+
+def detect(text: str) -> str:
+    """The format that a text is in. Without any sign, it is Sage's."""
+    for name, strings, pattern in _SIGNS:
+        if any(string in text for string in strings) and re.search(pattern, text):
+            return name
+    return "sage"
+
+
+def _leibniz(match: re.Match[str], source: Source) -> str:
+    order, function, variable, again = match.groups()
+    if order != again:
+        raise source.error("the two orders in this derivative differ", match.start())
+    return f"(∂{variable}^{order or 1}  {function or ''})"
+
+
+def _named_character(match: re.Match[str]) -> str:
+    name = match[1]
+    greek = GREEK.get(name.removeprefix("Capital") if "Capital" in name else name.lower())
+    others = {"Equal": "==", "ImaginaryI": "I", "Prime": "'"}
+    return greek or others.get(name) or (name.lower() if len(name) == 1 else match[0])
+
+
+def normalise(source: Source, format: str) -> Source:
+    """The text in the plain notation."""
+    if format == "latex":
+        fractions = from_latex(source)
+        source = fractions.rewrite(_LEIBNIZ_FRACTION, lambda match: _leibniz(match, fractions))
+    elif "\\[" in source.text:
+        source = source.rewrite(_NAMED_CHARACTER, _named_character)
+    if format in ("latex", "equation") or "/∂" in source.text:
+        slashes = source
+        source = slashes.rewrite(_LEIBNIZ, lambda match: _leibniz(match, slashes))
+    for sign, pattern, replacement in _REWRITES:
+        if sign in source.text:
+            source = source.rewrite(re.compile(pattern), replacement)
+    return source
+
+
+def _candidates(text: str) -> list[str]:
+    found: list[str] = _PRIMED.findall(text) if "'" in text else []
+    if any(sign in text for sign in ("iff(", "Derivative(", "D[", "(∂")):
+        found += [first or second for first, second in _DIFFERENTIATED.findall(text)]
+    if found or not any(sign in text for sign in ("=", "'", "^(", "iff(", "D[", "∂", "tive(")):
+        return found
+    found = [
+        name
+        for name, argument in _APPLIED.findall(text)
+        if name not in (argument, "D", "L", "Function", *FUNCTIONS, *DERIVATIVES)
+        and not (name.startswith("∂") or canonical(argument).startswith("θ"))
+    ]
+    if found or re.search(r"Dy|∂y|[Dθ]_y|Ty", text):
+        return found
+    has_derivation = re.search(r"[DθΘ∂]|\bT\w?\b|theta|\bd\b", text)
+    if not has_derivation:
+        found = _BRACKETED_ORDER.findall(text)
+    equation = re.search(r"=\s*0[\s.,;:]*\Z|\A\s*0\s*=|\)'", text)
+    return found or (["y"] if equation and re.search(r"\by\b", text) else [])
+
+
+def find_unknown(
+    source: Source, format: str, known: Collection[str | None]
+) -> tuple[Source, str | None]:
+    """The unknown function if the text is an equation, and the text with ``xy'`` as ``x y'``."""
+    names = list(dict.fromkeys(_candidates(source.text)))
+    if not names:
+        return source, None
+    unknown = "y" if "y" in names else names[0]
+    if format != "equation" or unknown in GREEK:
+        return source, unknown
+    letter = unknown[-1]
+    if letter.isalpha() and (
+        letter == "y" or len(names) > 1 or re.search(rf"{_START}{letter}\b", source.text)
+    ):
+        unknown = letter
+
+    def separate(match: re.Match[str]) -> str:
+        word = match[0]
+        is_name = word in FUNCTIONS or canonical(word) != word or word in known or word[0] == "D"
+        return word if is_name or word[-1] not in (unknown, "x") else " ".join(word)
+
+    return source.rewrite(_WORD, separate), unknown

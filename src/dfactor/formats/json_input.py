@@ -1,0 +1,92 @@
+"""Operators in JSON: what `to_text` writes, and what the command prints with ``--json``."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial, reduce
+from typing import Any
+
+from dfactor.errors import InputError, ParseError
+from dfactor.formats.arithmetic import Arithmetic
+from dfactor.formats.limits import Budget
+from dfactor.formats.options import Options
+from dfactor.formats.reading import Reading, declared_field, read_goal
+from dfactor.formats.script import Script
+from dfactor.formats.source import Source
+
+FORMAT = 1
+_START = re.compile(r'[\s\ufeff]*+(?:\[\s*+)?(?:\{\s*+"|\[?\s*+"[^"]*"\s*[,\]])')
+_SPACE = re.compile(r"[\s\ufeff]*")
+_DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
+
+
+def is_json(text: str) -> bool:
+    return bool(_START.match(text)) and text.lstrip("\ufeff \t\r\n")[0] in "[{"
+
+
+def _expression(text: Any, options: Options, budget: Budget) -> Reading:
+    if not isinstance(text, str):
+        raise InputError("in JSON, an operator is a string in Sage's syntax")
+    try:
+        script = Script(Source(text), options)
+        goal, *others = script.goals()
+        if others:
+            raise InputError("in JSON, each string holds one operator")
+        return read_goal(script, goal, budget)
+    except ParseError as error:
+        raise InputError(
+            f"in a JSON string, at column {error.position + 1}: {error.message}"
+        ) from None
+
+
+def _list_text(data: Any, depth: int = 2) -> str:
+    if isinstance(data, str) and depth < 2:
+        return f"({data})"
+    if not isinstance(data, list) or depth == 0:
+        raise InputError("in JSON, the coefficients are a list of strings or of lists of numbers")
+    return "[" + ", ".join(_list_text(item, depth - 1) for item in data) + "]"
+
+
+def _read(data: Any, options: Options, budget: Budget) -> Reading:
+    if not isinstance(data, dict):
+        data = {"coefficients": data}
+    if data.get("format", str(FORMAT)) != str(FORMAT):
+        raise InputError(f"this JSON is not in format {FORMAT}; upgrade dfactor")
+    if data.get("form", "D") not in ("D", "euler"):
+        raise InputError('in JSON, "form" is "D" or "euler"')
+    options = replace(
+        options,
+        format="sage",
+        variable=data.get("variable", options.variable),
+        field=declared_field(data.get("field") or options.field),
+        euler=options.euler or data.get("form") == "euler",
+    )
+    if "coefficients" in data:
+        return _expression(_list_text(data["coefficients"]), options, budget)
+    if "operator" in data:
+        return _expression(data["operator"], options, budget)
+    factors = data.get("factors")
+    if not (isinstance(factors, list) and factors and all(isinstance(f, dict) for f in factors)):
+        raise InputError('this JSON has no "coefficients", "operator" or "factors"')
+    operators = [_expression(f.get("operator"), options, budget).operator for f in factors]
+    return Reading(reduce(Arithmetic(operators[0].variable, budget).compose, operators))
+
+
+def records(source: Source, options: Options) -> Iterator[tuple[str | None, Callable[[], Reading]]]:
+    """The label and the reader of each object, be they in one array or one after another."""
+    text, position, budget = source.text, 0, Budget(len(source.text))
+    while True:
+        position = _SPACE.match(text, position).end()  # type: ignore[union-attr]
+        try:
+            data, position = _DECODER.raw_decode(text, position)
+        except json.JSONDecodeError as error:
+            raise source.error(f"this is not valid JSON: {error.msg}", error.pos) from None
+        except RecursionError:
+            raise source.error("this JSON nests too deeply", position) from None
+        is_array = isinstance(data, list) and data and all(isinstance(d, dict) for d in data)
+        for item in data if is_array else [data]:
+            label = item.get("label") if isinstance(item, dict) else None
+            yield label if isinstance(label, str) else None, partial(_read, item, options, budget)
+        if _SPACE.fullmatch(text, position):
+            return

@@ -1,0 +1,101 @@
+"""The layout of a file: its title, and the labels of a collection."""
+
+import re
+from collections.abc import Collection
+
+from dfactor.formats.source import Source
+from dfactor.formats.vocabulary import DERIVATION_LIKE, FUNCTIONS, canonical
+
+_MAX_TITLE = 500
+_LINE = re.compile(r"\s*+([^\n]*+)")
+_WORD = re.compile(r"(?<!\\)\b[^\W\d_]{3,}")
+_PROSE = re.compile(r"(?<!\\)\b[^\W\d_]{3,}[,:]? [^\W\d_]{2,}\b|\b[^\W\d_]{2,} [^\W\d_]{3,}")
+_RULE = re.compile(r"[-=*_~]{3,}|sep=.")
+_QUOTED = r"""(?:"(?P<label>[^"\n]{1,200})"|'(?P<other>[^'\n]{1,200})')"""
+_PLAIN = r"(?P<label>[^\s:;,=*^+\\\[{'\"|-][^\n\t:;,=*^+\\\[{|]{0,200}?)(?P<other>)"
+_BODY = r"[ \t]*+(?![*/^=;:,]|[-+]\s)(?=\S)"
+# Each way to set a label off, and whether a single line is evidence enough for it.
+_LABELS = [
+    (re.compile(rf"^ *+{pattern}{_BODY}", re.M), alone)
+    for pattern, alone in (
+        (rf"{_QUOTED} *+[,:;|\t ]", True),
+        (rf"{_PLAIN} *+:", True),
+        (rf"{_PLAIN} *+(?:[|;]|,(?=\D))", True),
+        (r"(?:\((?P<label>[\w.]*\d\w*)\)|\[(?P<other>[\w.]*\d\w*)\])[ \t]", False),
+        (rf"{_PLAIN} *+[,\t]", False),
+        (r"(?P<label>\d++(?:\.\d++)*+[.)]?|[A-Za-z]{2,}[-_. ]?\d[\w.]*+)(?P<other>) ", False),
+    )
+]
+_QUOTES = re.compile(r"""\A\s*+(["'])(.*)\1[\s,;]*+\Z""", re.S)
+_CALL = re.compile(r"restart|\w+[(\[]")
+
+
+def _is_title(line: str, known: Collection[str]) -> bool:
+    if _RULE.fullmatch(line.strip()):
+        return True
+    if len(line) > _MAX_TITLE or ":=" in line or re.match(r"\w+(?:\.<\w+>)?\s*=|\w+[(\[]", line):
+        return False
+    line = re.sub(r"(?<=\w\w)'s\b|(?<=s)' |\b\d[dD]\b|\b[dD]-(?=\w\w\w)", " ", line)
+    words = [w for w in _WORD.findall(line) if w not in FUNCTIONS and canonical(w) == w]
+    if not words or any(word in known for word in words):
+        return False
+    has_arithmetic = re.search(r"[*^+\\]|\s-|-\s", line)
+    if DERIVATION_LIKE.search(line):
+        return bool(_PROSE.search(line)) and not has_arithmetic and not re.search("[-=:',]", line)
+    return bool(_PROSE.search(line)) or not re.search(r"[*^+\\]", line)
+
+
+def without_title(source: Source, known: Collection[str]) -> tuple[Source, str | None]:
+    """The text below its lines of prose, and the first of those."""
+    title, position = None, 0
+    while (match := _LINE.match(source.text, position)) and _is_title(match[1], known):
+        if not (following := _LINE.match(source.text, match.end())) or not following[1]:
+            break
+        title, position = title or match[1].strip(), match.end()
+    return (source.part(position, len(source.text)) if title else source), title
+
+
+def unquoted(source: Source) -> Source:
+    match = _QUOTES.match(source.text)
+    return source.part(*match.span(2)) if match and match[1] not in match[2] else source
+
+
+def _is_plausible(labels: list[re.Match[str]], text: str, alone: bool) -> bool:
+    first = labels[0]
+    names = [(match["label"] or match["other"]).strip() for match in labels]
+    line = text[first.end() :].partition("\n")[0]
+    is_quoted = first[0].lstrip()[0] in "'\""
+    if text[: first.start()].strip() or not (alone or len(labels) > 1):
+        return False
+    if not is_quoted and (DERIVATION_LIKE.fullmatch(names[0]) or _CALL.match(names[0])):
+        return False
+    if not alone:  # every line needs one, and whole numbers must count upwards
+        starts = {match.start() for match in labels}
+        lines = [match.start() for match in re.finditer(r"^ *+[^\s+-]", text, re.M)]
+        numbers = [
+            int(name) for name in names if name.isascii() and name.isdigit() and len(name) < 9
+        ]
+        if not starts.issuperset(lines) or numbers != sorted(set(numbers)):
+            return False
+        return len(set(names)) > 1 and not DERIVATION_LIKE.search(names[0])
+    if is_quoted or first[0].rstrip().endswith(":"):
+        return ":=" not in line or not names[0].isidentifier()
+    is_operator = DERIVATION_LIKE.search(line) or line.lstrip("\"'")[:1] in "[{"
+    return bool(is_operator) and not DERIVATION_LIKE.search(names[0]) and "(" not in names[0]
+
+
+def labelled_parts(source: Source) -> list[tuple[str | None, Source]]:
+    """Each label with the text up to the next one; or the whole text, if it has no labels."""
+    text = source.text
+    head = len(text) - len(text.lstrip())
+    for pattern, alone in _LABELS:
+        if not pattern.match(text, text.rfind("\n", 0, head) + 1):
+            continue
+        labels = list(pattern.finditer(text))
+        if _is_plausible(labels, text, alone):
+            ends = [*(match.start() for match in labels[1:]), len(text)]
+            return [
+                ((match["label"] or match["other"]).strip(), source.part(match.end(), end))
+                for match, end in zip(labels, ends)
+            ]
+    return [(None, source)]

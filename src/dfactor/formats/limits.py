@@ -1,0 +1,66 @@
+"""How large an input may be, and the account of the arithmetic that a text asks for."""
+
+from dataclasses import dataclass
+
+from dfactor.errors import InputError
+from dfactor.operators.operator import Operator
+
+MAX_CHARACTERS = 64_000_000
+MAX_NESTING = 1_000
+MAX_ORDER = 1_000
+MAX_DEGREE = 100_000
+MAX_EXPONENT = 1_000_000
+MAX_BITS = 2**30  # of one expanded operator
+MAX_FIELD_DEGREE = 256  # of a declared field
+MAX_RADICAL_DEGREE = 32  # of a field that radicals generate
+
+# Work is counted in bits written. FLINT's polynomial products write about 2^29 a second.
+_BASE_WORK = 2**32
+_WORK_PER_CHARACTER = 2**11
+_WORD = 64
+
+
+@dataclass(frozen=True, slots=True)
+class Shape:
+    """Bounds on an operator: its order, its degree, and the bits of one number in it."""
+
+    order: int
+    degree: int
+    height: int
+    width: int = 1  # the degree of its field
+
+    @property
+    def bits(self) -> int:
+        return (self.order + 1) * (self.degree + 1) * (self.height + _WORD) * self.width
+
+
+def shape(operator: Operator) -> Shape:
+    field, degree, height = operator.field, 0, 0
+    for poly in (*operator.numerators, operator.denominator):
+        if not poly:
+            continue
+        degree = max(degree, poly.degree())
+        if not field.characteristic:
+            for part in field.components(poly):
+                height = max(height, part.numer().height_bits() + part.denom().bit_length() - 1)
+    return Shape(max(operator.order(), 0), degree, height, field.degree)
+
+
+class Budget:
+    """Refuses an operation before it is done, if its result or the total work is too large."""
+
+    def __init__(self, characters: int) -> None:
+        self._left = _BASE_WORK + _WORK_PER_CHARACTER * characters
+
+    def charge(self, result: Shape, passes: int = 1) -> None:
+        """Account for writing an operator of that shape ``passes`` times."""
+        if result.order > MAX_ORDER:
+            raise InputError(f"the order would be {result.order}; the limit is {MAX_ORDER}")
+        if result.degree > MAX_DEGREE:
+            raise InputError(f"the degree would be {result.degree}; the limit is {MAX_DEGREE}")
+        bits = result.bits
+        if bits > MAX_BITS:
+            raise InputError(f"the expanded operator would exceed the limit of {MAX_BITS >> 23} MB")
+        self._left -= bits * passes
+        if self._left < 0:
+            raise InputError("expanding this text would exceed the limit on arithmetic")

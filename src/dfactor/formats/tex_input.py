@@ -1,0 +1,94 @@
+"""LaTeX as papers print it, rewritten in the plain notation that the parser reads."""
+
+import re
+
+from dfactor.formats.source import Source, quoted
+from dfactor.formats.vocabulary import FUNCTIONS, GREEK
+
+_DISPLAY = re.compile(
+    r"\\begin\{([a-zA-Z]+\*?)\}.*?(?:\\end\{\1\}|\Z)|(?<!\\)\\\[.*?(?:\\\]|\Z)|(\$\$?)[^$]+\2", re.S
+)
+_LAYOUT = re.compile(
+    r"\s?\\\\\*?(?:\[[\d.]+[a-z]{2}\])?\s*|&\s*"
+    r"|\\begin\{(?:array|alignat\*?)\}\{[^{}]*\}"
+    r"|\\(?:begin|end|label|tag|[hv]space|[hv]?phantom)\*?\{[^{}]*\}"
+    r"|\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])\.?"
+    r"|\\(?:q?quad|nonumber|notag|(?:display|text|script)style|allowbreak|cr|rm)(?![a-zA-Z])"
+    r"|\\[,;:! \[\]()]|[$~]|(?<![\^_}a-zA-Z])\{\}"
+)
+_FONT = r"\\(?:math(?:rm|it|cal|bf|sf|scr|frak|bb)|operatorname|text(?:rm|it)?|mbox)"
+_LETTER_IN_FONT = re.compile(rf"(?:{_FONT}|\\cal)\s*(?:\{{\s*([a-zA-Z])\s*\}}|\s([a-zA-Z]))")
+_SUBSCRIPT = r"(?:\s*_\s*(?:\{(?P<long>(?:[^{}]|\{[^{}]*\})*+)\}|(?P<short>\\[a-zA-Z]+|\w)))?"
+_PIECE = re.compile(
+    r"\^\s*\{\s*(?P<primes>(?:\\prime\s*)+)\}|\^\s*\\prime"
+    r"|\^\s*\{\s*(?P<order>\(\d+\))\s*\}"
+    r"|\^\s*(?P<digits>\d\d+)"
+    r"|\\[dtc]?frac\s*(?P<top>\d)\s*(?P<bottom>\d)?"
+    r"|\\(?P<dots>d{1,3})ot(?![a-zA-Z])\s*(?:\{\s*(?P<dotted>\w)\s*\}|(?P<bare>\w))"
+    r"|\\sqrt\s*\[(?P<index>\d+)\]"
+    r"|\\(?P<brace>[{}])"
+    rf"|(?:{_FONT}\s*\{{(?P<word>[^{{}}]*)\}}|\\(?P<command>[a-zA-Z]+)|(?P<letter>D[xzt]|[^\W\d_]|∂))"
+    rf"(?P<power>\^(?:\d|\{{\d+\}})(?=_))?{_SUBSCRIPT}"
+)
+_COMMANDS = {
+    **GREEK,
+    **{f"var{name}": letter for name, letter in GREEK.items()},
+    **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac"), "÷"),
+    **dict.fromkeys(("cdot", "times", "ast"), "*"),
+    **dict.fromkeys(("coloneqq", "equiv"), "="),
+    "partial": "∂",
+    "circ": "∘",
+    "sqrt": "√",
+    "approx": "~",
+    "over": "⊘",
+    "ell": "l",
+    "lbrack": "(",
+    "rbrack": ")",
+    "lbrace": "(",
+    "rbrace": ")",
+    "dd": "d",
+}
+_SQUARE_BRACKETS = re.compile(r"[\[\]]")
+
+
+def _subscript(text: str) -> str:
+    text = re.sub(_FONT, "", text)
+    text = re.sub(r"\\([a-zA-Z]+)", lambda match: _COMMANDS.get(match[1], match[1]), text)
+    return re.sub(r"\W", "", text)
+
+
+def _piece(match: re.Match[str], source: Source) -> str:
+    if match["digits"]:
+        digits = match["digits"][:20]
+        message = f"LaTeX raises only the first digit of ^{digits}: write ^{{{digits}}}"
+        raise source.error(message, match.start())
+    if match["order"]:
+        return f"^{match['order']}"
+    if match[0].startswith("^"):
+        return "'" * match[0].count("prime")
+    if match["top"]:
+        return f" ÷{{{match['top']}}}" + (f"{{{match['bottom']}}}" if match["bottom"] else "")
+    if match["dots"]:
+        return f" {match['dotted'] or match['bare']}" + "'" * len(match["dots"])
+    if match["index"]:
+        return f" ∛{{{match['index']}}}"
+    if match["brace"]:
+        return "(" if match["brace"] == "{" else ")"
+    if command := match["command"]:
+        if command not in _COMMANDS and command not in FUNCTIONS:
+            raise source.error(f"the LaTeX command \\{command[:40]} is not known", match.start())
+        name = _COMMANDS.get(command, command)
+    else:
+        name = match["letter"] or match["word"].replace("\\_", "_").strip()
+        if match["word"] and not re.fullmatch(r"\w*", name):
+            raise source.error(f"the text {quoted(name)} is not part of a formula", match.start())
+    subscript = _subscript(match["long"] or match["short"] or "")
+    return f" {name}{'_' if subscript else ''}{subscript}{match['power'] or ''}"
+
+
+def from_latex(source: Source) -> Source:
+    """Fractions become ``÷{a}{b}``, and roots ``√{a}`` or ``∛{n}{a}``. Letters stand apart."""
+    source = source.rewrite(_DISPLAY, lambda match: match[0].replace("\n", " "))
+    bare = source.rewrite(_LAYOUT, " ").rewrite(_LETTER_IN_FONT, r" \1\2")
+    plain = bare.rewrite(_PIECE, lambda match: _piece(match, bare))
+    return plain.rewrite(_SQUARE_BRACKETS, lambda match: "(" if match[0] == "[" else ")")

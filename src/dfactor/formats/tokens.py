@@ -1,0 +1,113 @@
+"""The nodes of a syntax tree, and the tokens that are its leaves."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+from flint import fmpq, fmpz
+
+from dfactor.formats.source import Source, quoted
+from dfactor.formats.vocabulary import NAME
+
+Kind: TypeAlias = Literal[
+    "sign",  # punctuation; none is left in a tree
+    "number",  # value: its digits
+    "name",  # value: the name
+    "monomials",  # value: a dictionary from products of powers of names to rational numbers
+    "group",  # value: the opening bracket; children: what the commas separate
+    "sum",  # value: whether each child is subtracted
+    "product",  # value: the sign before each child, "*", "/" or "∘"
+    "power",
+    "call",  # value: the name of the function
+    "unknown",  # value: the order of the derivative; arguments: the point, if written
+    "derivative",  # value: the number of primes after a bracket
+    "relation",  # value: "=", "~" or "$"
+]
+Monomial: TypeAlias = tuple[tuple[str, int], ...]
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    kind: Kind
+    at: int
+    value: Any = None
+    children: Sequence[Node] = ()  # the operands
+    arguments: Sequence[Node] = ()  # what a call has besides: a variable, an order, a polynomial
+
+    def walk(self) -> list[Node]:
+        """The nodes of this tree, each after its children, from left to right."""
+        order, stack = [], [self]
+        while stack:
+            order.append(node := stack.pop())
+            stack += node.children
+        return order[::-1]
+
+    def names(self) -> dict[str, int]:
+        """The names in this tree, each with its first position."""
+        found: dict[str, int] = {}
+        for node in self.walk():
+            if node.kind == "name":
+                found.setdefault(node.value, node.at)
+            elif node.kind == "monomials":
+                for name in {name: None for monomial in node.value for name, _ in monomial}:
+                    found.setdefault(name, node.at)
+        return found
+
+
+_TOKEN = re.compile(
+    r"\s*+(?:(?P<number>(?:[0-9]++(?:\.(?!\.)[0-9]*+)?|\.[0-9]++)(?:(?:[eE]|\*\^)[-+]?[0-9]++)?)"
+    rf"|(?P<name>{NAME})|(?P<sign>\*\*|==|'++|[-+*/^()\[\]{{}},=~$÷√∛∘⊘])|(?P<other>\S))"
+)
+# Nearly all of a large file is sums of terms like 12/7*x^3*Dx^2, and these are read in bulk.
+_POWER = rf"{NAME}(?:(?:\^|\*\*)[0-9]{{1,6}}+)?+"
+_BODY = rf"(?:[0-9]++(?:/[0-9]++)?+|{_POWER})(?: ?+\* ?+{_POWER})*+\s*+(?=[-+)\]}},]|\Z)"
+_RUN = re.compile(rf"\s*+[-+]?+\s*+{_BODY}(?:[-+]\s*+{_BODY})++")
+_TERM = re.compile(r"([-+]?)([0-9]*)(?:/([0-9]+))?\*?([^-+]*)")
+_HINTS = {
+    "\ufffd": "the file is not in UTF-8 or UTF-16: name its encoding (--encoding)",
+    **dict.fromkeys("`?…", "this number is not exact: write it as a fraction"),
+    ".": "unexpected '.': a number must be an integer, a fraction or an exact decimal",
+}
+
+
+def _monomials(run: str) -> dict[Monomial, fmpq] | None:
+    """The terms of a run, collected. None if one divides by zero: the parser then says where."""
+    totals: dict[str, Any] = {}
+    for sign, top, bottom, powers in _TERM.findall("".join(run.split()).replace("**", "^"))[:-1]:
+        value: Any = 1 if not top else int(top) if len(top) < 100 else fmpz(top)
+        if bottom:
+            if not bottom.strip("0"):
+                return None
+            value = fmpq(value, fmpz(bottom))
+        totals[powers] = totals.get(powers, 0) + (-value if sign == "-" else value)
+    result: dict[Monomial, fmpq] = {}
+    for powers, value in totals.items():
+        pairs = [power.partition("^") for power in powers.split("*")] if powers else []
+        monomial = tuple([(name, int(exponent or 1)) for name, _, exponent in pairs])
+        result[monomial] = fmpq(value) + result.get(monomial, 0)
+    return result
+
+
+def tokens(source: Source, start: int, end: int, bulk: bool) -> Iterator[Node]:
+    """The tokens of a part of a text. With ``bulk``, a sum of monomials is a single one."""
+    text, position, previous = source.text, start, "("
+    while match := _TOKEN.match(text, position, end):
+        kind: Any = match.lastgroup
+        value, at = match[kind], match.start(kind)
+        opening = previous in ("(", "[", "{", ",")
+        starts_term = opening or (value in ("+", "-") and previous in ("", ")", "]", "}"))
+        if bulk and starts_term and (run := _RUN.match(text, position, end)):
+            if (terms := _monomials(run[0])) is not None:
+                if not opening:
+                    yield Node("sign", at, "+")
+                yield Node("monomials", at, terms)
+                position, previous = run.end(), ""
+                continue
+            bulk = False
+        if kind == "other":
+            raise source.error(_HINTS.get(value, f"unexpected {quoted(value)}"), at)
+        yield Node(kind, at, value)
+        position, previous = match.end(), value if kind == "sign" else ""
