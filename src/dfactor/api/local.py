@@ -57,7 +57,8 @@ class GeneralizedExponent:
         text = linear_combination((str(c), f"t^-{i}" if i else "") for i, c in terms if c)
         if not self.polar:
             return text
-        return f"{text} with z = {linear_combination([(str(self.scale), power('t', self.ramification))])}"
+        z = linear_combination([(str(self.scale), power("t", self.ramification))])
+        return f"{text} with z = {z}"
 
 
 def singular_points(operator: Any) -> list[SingularPoint]:

@@ -17,6 +17,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dfactor.algebra.fields import Scalar
+from dfactor.algebra.text import poly_text
 from dfactor.criteria import exponents
 from dfactor.criteria.portfolio import interleave
 from dfactor.criteria.problem import (
@@ -30,6 +31,7 @@ from dfactor.criteria.problem import (
 from dfactor.local.branches import Branch, ExponentClass
 from dfactor.local.frobenius import top_logarithm
 from dfactor.local.newton import branch_in
+from dfactor.local.places import Place
 from dfactor.reconstruct.hermite_pade import (
     Annihilator,
     Seed,
@@ -49,9 +51,21 @@ _PLAIN_SEEDS = 4
 
 @dataclass(frozen=True)
 class _Candidate:
-    address: dict[str, int]  # positions in the lists of places, branches and classes
+    place: Place
+    position: tuple[int, int]  # in the lists of branches and of classes
     exponents: ExponentClass
     field_degree: int
+
+    @property
+    def address(self) -> dict[str, Any]:
+        """How a witness names the class."""
+        operator, poly = self.place.operator, self.place.polynomial
+        return {
+            "point": "infinity" if poly is None else poly_text(poly, operator.variable, "a"),
+            "exponent": poly_text(self.exponents.polynomial, "e", "a"),
+            "branch": self.position[0],
+            "class": self.position[1],
+        }
 
     @property
     def cost(self) -> int:
@@ -64,12 +78,11 @@ class _Candidate:
 
 def _candidates(problem: Problem) -> list[_Candidate]:
     found = []
-    for i, place in enumerate(problem.singularities.places):
+    for place in problem.singularities.places:
         for j, branch in enumerate(place.branches):
             for k, c in enumerate(branch.classes):
                 degree = place.degree * branch.conjugates * c.polynomial.degree()
-                address = {"place": i, "branch": j, "class": k}
-                found.append(_Candidate(address, c, degree * problem.operator.field.degree))
+                found.append(_Candidate(place, (j, k), c, degree * problem.operator.field.degree))
     return sorted(found, key=lambda c: (c.field_degree, c.exponents.branch.ramification, c.cost))
 
 
@@ -175,8 +188,8 @@ def search(problem: Problem) -> Search:
 
 
 def check(problem: Problem, data: dict[str, Any]) -> set[int]:
-    address = {key: integer(data, key, 0, 10**6) for key in ("place", "branch", "class")}
-    candidate = next((c for c in _candidates(problem) if c.address == address), None)
+    named = (c for c in _candidates(problem) if c.address.items() <= data.items())
+    candidate = next(named, None)
     if candidate is None:
         return set()
     block, heads = top_logarithm(candidate.exponents)

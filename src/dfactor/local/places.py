@@ -159,7 +159,7 @@ class Singularities:
                 if multiplicity:
                     factors.append((place.polynomial, multiplicity))
         factors += operator.field.factor(rest)
-        # The order must not depend on ``related``: witnesses name a place by its position.
+        # The order must not depend on ``related``: the same operator must take the same path.
         factors.sort(
             key=lambda f: (f[0].degree(), [c.coeffs() for c in operator.field.components(f[0])])
         )
