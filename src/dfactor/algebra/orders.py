@@ -1,0 +1,103 @@
+"""A large order of a number field, with no need to factor its discriminant.
+
+This is Zassenhaus' second round: the multipliers of the radical modulo q form a larger order,
+unless the order is maximal at the prime q. Following Buchmann and Lenstra, a q that we cannot
+factor is treated as a prime. The result is always an order, and usually the maximal one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat
+
+from dfactor.algebra.integers import coprime_base, partial_factors
+
+_WORK = 2 * 10**6  # enlargements times degree^3 that we spend at most: about a second
+
+
+def _scalar(size: int, value: int) -> list[list[int]]:
+    return [[value * (i == j) for j in range(size)] for i in range(size)]
+
+
+def _integral(matrix: fmpq_mat) -> fmpz_mat:
+    numerator: fmpz_mat = matrix.numer_denom()[0]
+    return numerator
+
+
+def _kernel(forms: Sequence[Sequence[int | fmpz]], q: int) -> fmpz_mat:
+    """Rows that span the integer vectors on which all the linear ``forms`` vanish modulo q."""
+    size = len(forms[0])
+    rows = _scalar(size, q) + [[int(c % q) for c in form] for form in forms]
+    span = fmpq_mat(fmpz_mat(rows).hnf().tolist()[:size])
+    return _integral(span.inv().transpose() * q)
+
+
+class Order:
+    """The order of Q[x]/(modulus) that the rows of ``basis`` span, on the powers of x."""
+
+    def __init__(self, modulus: fmpq_poly, basis: fmpq_mat, products: list[fmpz_mat]) -> None:
+        self.modulus, self.basis = modulus, basis
+        self.products = products  # row j of products[i] is element i times element j
+
+    @classmethod
+    def of_polynomial(cls, modulus: fmpq_poly) -> Order:
+        """Dedekind's order: 1 and the tails of Horner's scheme for the integer polynomial."""
+        size, integral = modulus.degree(), fmpq_poly(modulus.numer())
+        tails = (integral.right_shift(size - k) - integral[size - k] for k in range(1, size))
+        elements = [fmpq_poly([1]), *tails]
+
+        def rows(polys: list[fmpq_poly]) -> fmpq_mat:
+            return fmpq_mat([[poly[j] for j in range(size)] for poly in polys])
+
+        inverse = rows(elements).inv()
+        products = [rows([a * b % modulus for b in elements]) * inverse for a in elements]
+        return cls(modulus, rows(elements), [_integral(matrix) for matrix in products])
+
+    def trace_form(self) -> fmpz_mat:
+        size = len(self.products)
+        traces = fmpz_mat([[sum(m[j, j] for j in range(size))] for m in self.products])
+        return fmpz_mat([(matrix * traces).entries() for matrix in self.products])
+
+    def _radical(self, q: int) -> fmpz_mat:
+        size = len(self.products)
+        if q > size:
+            return _kernel(self.trace_form().tolist(), q)
+        power = next(q**k for k in range(1, size + 1) if q**k >= size)
+        images = [(nmod_mat(m, q) ** (power - 1)).tolist()[i] for i, m in enumerate(self.products)]
+        return _kernel([[int(c) for c in column] for column in zip(*images)], q)
+
+    def enlarged(self, q: int) -> Order | None:
+        """The multipliers of the radical modulo q, or None if that is this order."""
+        size, radical = len(self.products), self._radical(q)
+        inverse = fmpq_mat(radical).inv()
+        actions = [_integral(radical * matrix * inverse).entries() for matrix in self.products]
+        change = fmpq_mat(_kernel([list(form) for form in zip(*actions)], q)) / q
+        if abs(change.det()) == 1:
+            return None
+        back = change.inv()
+        combined = (change * fmpz_mat([matrix.entries() for matrix in self.products])).tolist()
+        products = [_integral(change * fmpq_mat(size, size, row) * back) for row in combined]
+        return Order(self.modulus, change * self.basis, products)
+
+
+def large_order(modulus: fmpq_poly) -> Order:
+    """An order of Q[x]/(modulus), as near to the maximal one as a bounded effort gets."""
+    order, size = Order.of_polynomial(modulus), modulus.degree()
+    steps = _WORK // max(size, 12) ** 3
+    moduli = list(partial_factors(int(order.trace_form().det())))
+    finished: set[int] = set()
+    while steps > 0:
+        form = order.trace_form()
+        discriminant = int(form.det())
+        exponent = int(fmpq_mat(form).inv().numer_denom()[1])
+        moduli = coprime_base([*moduli, exponent, discriminant])
+        pending = [q for q in moduli if q not in finished and discriminant % (q * q) == 0]
+        if not pending:
+            break
+        larger, steps = order.enlarged(pending[-1]), steps - 1
+        if larger is None:
+            finished.add(pending[-1])
+        else:
+            order = larger
+    return order

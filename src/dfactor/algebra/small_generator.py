@@ -1,0 +1,98 @@
+"""A generator of a number field whose minimal polynomial is small and integral."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import combinations, count
+
+from flint import acb_mat, fmpq, fmpq_mat, fmpq_poly, fmpz_mat
+
+from dfactor.algebra.integers import square_part
+from dfactor.algebra.number_field import NumberField
+from dfactor.algebra.orders import Order, large_order
+from dfactor.algebra.precision import working_precision
+from dfactor.algebra.roots import roots_of
+
+MAX_DEGREE = 32  # above it the generator is only scaled to be integral
+_FRACTION_BITS = 30
+
+
+def small_generator(field: NumberField) -> NumberField:
+    """The same subfield of C with a small integral generator. Elements move both ways.
+
+    A quadratic field gets a square root of an integer, squarefree unless it is hard to factor.
+    The others get a short vector of a large order. ``field`` itself is returned if it is as good.
+    """
+    old = field.minimal_polynomial
+    if field.degree == 2:
+        radicand = old[1] ** 2 - 4 * old[0]
+        scale = fmpq(radicand.q, square_part(int(radicand.p)) * square_part(int(radicand.q)))
+        poly, generator = fmpq_poly([-radicand * scale**2, 0, 1]), fmpq_poly([old[1], 2]) * scale
+    elif field.degree > MAX_DEGREE:
+        scale, size = fmpq(old.denom()), field.degree
+        poly, generator = old(fmpq_poly([0, 1 / scale])) * scale**size, fmpq_poly([0, scale])
+    else:
+        poly, generator = _shortest(large_order(old))
+    if poly == old or (field.degree > 2 and old.denom() == 1 and _size(old) <= _size(poly)):
+        return field
+    element = field.element(generator.coeffs())
+    if field.degree == 2:  # sqrt(5) and I rather than their opposites
+        index = roots_of(poly).identify(partial(field.ball, element))
+        element = element if index == NumberField(poly).index else -element
+    select = partial(roots_of(poly).identify, partial(field.ball, element))
+    small = NumberField.lazy(poly, select, field.name)
+    powers = fmpq_mat([field.coordinates(element**k) for k in range(field.degree)])
+    small.declare(field, small.element(powers.inv().tolist()[1]))
+    field.declare(small, element)
+    return small
+
+
+def _size(poly: fmpq_poly) -> tuple[fmpq, list[fmpq]]:
+    """A key that prefers small coefficients, then few of high degree, then negative ones."""
+    coefficients = poly.coeffs()[::-1]
+    return sum(map(abs, coefficients), fmpq(0)), [*map(abs, coefficients), *coefficients]
+
+
+def _reduced_basis(order: Order) -> fmpz_mat:
+    """A basis of the order, in its own coordinates, that is LLL-reduced for the embeddings."""
+    size, roots = len(order.products), roots_of(order.modulus)
+    numerators, denominator = order.basis.numer_denom()
+    precision = 128 + 2 * max(c.bit_length() for c in numerators.entries())
+    while True:
+        with working_precision(precision):
+            powers = acb_mat([[z**k for z in roots.balls()] for k in range(size)])
+            values = (acb_mat(numerators) * powers / denominator).tolist()
+            sizes = [max(abs(z).upper().ceil() for z in row).unique_fmpz() for row in values]
+            scale = 2 ** (_FRACTION_BITS + sum(n.bit_length() for n in sizes if n is not None))
+            # The real and the imaginary part add up to an isometry, as conjugates come in pairs.
+            rows = [[(z.real + z.imag) * scale for z in row] for row in values]
+            if None not in sizes and all(entry.rad() < 1 for row in rows for entry in row):
+                lattice = [[entry.mid().floor().unique_fmpz() for entry in row] for row in rows]
+                return fmpz_mat(lattice).lll(True)[1]
+        precision *= 2
+
+
+def _combinations(size: int) -> Iterator[list[list[int]]]:
+    """Batches of short integer vectors. Some batch is off any finite union of subspaces."""
+    units = [[int(i == j) for j in range(size)] for i in range(size)]
+    yield units + [
+        [a + sign * b for a, b in zip(*pair)] for pair in combinations(units, 2) for sign in (1, -1)
+    ]
+    for base in count(1):
+        yield [[base**j * (j <= top) for j in range(size)] for top in range(2, size)]
+
+
+def _shortest(order: Order) -> tuple[fmpq_poly, fmpq_poly]:
+    """The best minimal polynomial of a short generator, and that generator."""
+    size, reduced = len(order.products), _reduced_basis(order)
+    tables = reduced * fmpz_mat([matrix.entries() for matrix in order.products])
+    found: list[tuple[fmpq_poly, list[int]]] = []
+    batches = _combinations(size)
+    while not found:
+        batch = next(batches)
+        for vector, table in zip(batch, (fmpz_mat(batch) * tables).tolist()):
+            poly = fmpq_poly(fmpz_mat(size, size, table).charpoly())
+            if poly.gcd(poly.derivative()).degree() == 0:
+                opposite = poly(fmpq_poly([0, -1])) * (-1) ** size
+                found += [(poly, vector), (opposite, [-c for c in vector])]
+    poly, vector = min(found, key=lambda item: _size(item[0]))
+    return poly, fmpq_poly((fmpz_mat([vector]) * reduced * order.basis).entries())

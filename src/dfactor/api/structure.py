@@ -1,0 +1,111 @@
+"""The maps between solution spaces, and direct sums."""
+
+from importlib import import_module
+from typing import Any
+
+from dfactor.algebra import linear
+from dfactor.algebra.number_field import NumberField
+from dfactor.api.foreign import native, require_analytic
+from dfactor.driver.timeout import within
+from dfactor.errors import InputError
+from dfactor.local.places import Singularities
+from dfactor.operators.operands import in_one_ring
+from dfactor.operators.operator import Operator
+from dfactor.structure.decomposition import decompose
+from dfactor.structure.eigenring import Eigenring
+from dfactor.structure.homomorphisms import homomorphism_solver
+
+
+def _basis(source: Operator, target: Operator) -> list[Operator]:
+    """The homomorphisms in reduced echelon form, by increasing order and degree."""
+    if not source.order() or not target.order():
+        return []
+    places = Singularities(source)
+    space = homomorphism_solver(
+        places, places if target is source else Singularities(target)
+    ).solve()
+    field = source.field
+    width = max((c.length() for vector in space.numerators for c in vector), default=1)
+    rows = [[c[n] for c in vector for n in range(width)][::-1] for vector in space.numerators]
+    return [
+        Operator(
+            [row[::-1][i : i + width] for i in range(0, len(row), width)],
+            denominator=space.denominator,
+            field=field,
+            variable=source.variable,
+        )
+        for row in reversed(linear.rref(field, rows)[0])
+    ]
+
+
+def homomorphisms(operator: Any, target: Any, *, timeout: float | None = None) -> list[Any]:
+    """A basis of the operators R that take each solution of ``operator`` to one of ``target``.
+
+    Each R has lower order than ``operator``, which divides ``target * R`` on the right. The
+    basis is over the operators' constants, and is also one over Qbar.
+
+    >>> from dfactor import parse
+    >>> parse("Dx^2 - x").homomorphisms(parse("x*Dx^2 - Dx - x^2"))
+    [Dx]
+    """
+    (first, restore), (second, _) = native(operator), native(target)
+    if isinstance(operator, Operator) != isinstance(target, Operator):
+        raise InputError("the operators of Sage and those of dfactor cannot be mixed")
+    if not isinstance(operator, Operator):
+        convert = import_module("dfactor.sage.convert")
+        (first, second), restore = convert.from_sage_all([operator, target])
+    for operand in (first, second):
+        require_analytic(operand, "find the homomorphisms of")
+    return restore(within(timeout, lambda: _basis(*in_one_ring([first, second]))))
+
+
+def eigenring(operator: Any, *, timeout: float | None = None) -> list[Any]:
+    """A basis of the homomorphisms from ``operator`` to itself, starting with 1.
+
+    They form an algebra, whose product is that of operators followed by the remainder of the
+    right division by ``operator``.
+
+    >>> from dfactor import parse
+    >>> parse("Dx^2 + 1").eigenring()
+    [1, Dx]
+    """
+    source, restore = native(operator)
+    require_analytic(source, "find the eigenring of")
+    return restore(within(timeout, lambda: _basis(source, source)))
+
+
+def _summands(operator: Operator, extend: bool) -> list[Operator]:
+    if operator.order() < 2:
+        return [operator.primitive()] * operator.order()
+    places = Singularities(operator)
+    solver = homomorphism_solver(places, places)
+    if solver.dimension_bound() == 1:
+        return [places.operator]
+    summands = decompose(Eigenring(places, solver.solve()), extend)
+    field = summands[0].field
+    if isinstance(field, NumberField) and field.degree > operator.field.degree:
+        taken = (operator.variable, getattr(operator.field, "name", None))
+        field = field.renamed(next(name for name in "abc" if name not in taken))
+    return [summand.over(field) for summand in summands]
+
+
+def lclm_decomposition(
+    operator: Any, *, extend: bool = True, timeout: float | None = None
+) -> list[Any]:
+    """Indecomposable operators whose LCLM is ``operator``, and whose orders add up to its order.
+
+    Each is proved not to be such an LCLM of smaller operators over Qbar(x). They lie in one ring,
+    whose constants are extended only if they must be. With ``extend=False`` they keep the
+    input's constants, and are indecomposable over those; `Undecided` is then possible where
+    ``dfactor`` has the same limit.
+
+    >>> from dfactor import parse
+    >>> parse("Dx^3 - Dx^2 + Dx - 1").lclm_decomposition(extend=False)
+    [Dx - 1, Dx^2 + 1]
+    """
+    source, restore = native(operator)
+    require_analytic(source, "decompose")
+    summands = within(timeout, lambda: _summands(source, bool(extend)))
+    if hasattr(restore, "primitive"):
+        return [restore.primitive(summand) for summand in summands]
+    return restore(summands)
