@@ -31,7 +31,7 @@ def symmetric_product(first: Operator, second: Operator) -> Operator:
     first, second = (operator.primitive() for operator in first._with(second))
     if min(first.order(), second.order()) == 0:
         return first**0
-    a, b = first.numerators, second.numerators
+    a, b = list(first.numerators), list(second.numerators)
     common = a[-1].gcd(b[-1])
     a, b = weyl.scale(b[-1] // common, a), weyl.scale(a[-1] // common, b)
 

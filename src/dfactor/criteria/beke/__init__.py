@@ -1,0 +1,4 @@
+"""Right factors from their Wronskians, which are hyperexponential: Beke's method, modulo primes.
+
+``docs/exterior-powers.md`` holds the proofs, and the notation that these modules follow.
+"""

@@ -1,0 +1,123 @@
+"""Deciding one order: a right factor of that order, or a prime that proves there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from itertools import count
+from typing import Any
+
+from flint import fmpz
+
+from dfactor.algebra.modular import BadReduction, reductions_at
+from dfactor.criteria.beke import plucker
+from dfactor.criteria.beke.choices import Layout, analysis_cost
+from dfactor.criteria.beke.families import row_sets
+from dfactor.criteria.beke.lifting import Candidate, Spurious, lift_family
+from dfactor.criteria.beke.rounds import Rounds
+from dfactor.criteria.beke.sieve import sieve
+from dfactor.criteria.problem import (
+    Factor,
+    Inconclusive,
+    Irreducible,
+    Problem,
+    Search,
+    finish,
+    integer,
+)
+from dfactor.errors import Undecided
+from dfactor.operators.operator import Operator
+
+_MAX_MARGIN = 10**4  # of a stored witness
+
+
+def _operator(layout: Layout, candidate: Candidate, rounds: int) -> Generator[int, None, Operator]:
+    """The operator of a decomposable vector in the family of ``candidate``."""
+    k, order, field = layout.k, layout.operator.order(), candidate.field
+    vectors = yield from lift_family(layout, candidate, rounds, projective=True)
+    polys, denominator = vectors[0], field.poly(layout.denominator)
+    if len(vectors) > 1:
+        point = next(n for n in count() if denominator(n))
+        rows = row_sets(order, k)
+        # These are Plücker coordinates: the powers of Q only scale a basis.
+        values = [[y(point) for _, y in sorted(zip(rows, vector))] for vector in vectors]
+        zero = yield from plucker.decomposable(field, values, order, k)
+        if zero is None:
+            raise Spurious
+        field, weights = zero
+        polys = [
+            sum((field.poly(vector[i]) * c for vector, c in zip(vectors, weights)), field.poly(0))
+            for i in range(k + 1)
+        ]
+    coefficients = [polys[k - j] * field.poly(-denominator) ** j for j in range(k + 1)]
+    return Operator(coefficients, field=field, variable=layout.operator.variable).primitive()
+
+
+def _division_cost(operator: Operator, factor: Operator) -> int:
+    size = operator.order() ** 2 * (operator.degree() + operator.order() * factor.degree())
+    return 50 + size * (1 + size // 10**4) * factor.field.degree**2
+
+
+def _round(problem: Problem, rounds: Rounds, criterion: str) -> Generator[int, None, Factor | None]:
+    """A factor, or None once the order is excluded."""
+    layout, current = rounds.layout, (yield from rounds.start())
+    reduction = current.finite.reduction
+    for level in current.levels:
+        survivors = yield from current.survivors(level)
+        if not survivors:
+            continue
+        best, *_ = yield from rounds.candidates(reduction.prime, level.degree, survivors)
+        operator = yield from _operator(layout, best, rounds.count)
+        yield _division_cost(problem.operator, operator)
+        factor = problem.confirm(operator)
+        if factor is None:
+            raise Spurious
+        return factor
+    data = {"prime": reduction.prime, "root": reduction.root, "margin": current.minors.margin}
+    problem.exclude([layout.k], criterion, order=layout.k, **data)
+    return None
+
+
+def _decide(problem: Problem, k: int, criterion: str) -> Generator[int, None, Factor | None]:
+    yield 50 + (problem.operator.degree() * problem.operator.field.degree) ** 2 // 5
+    yield analysis_cost(problem.singularities)
+    rounds = Rounds(Layout(problem.singularities, k))
+    while True:
+        try:
+            return (yield from _round(problem, rounds, criterion))
+        except (Spurious, BadReduction):
+            continue
+
+
+def decide_order(problem: Problem, k: int, criterion: str, *, adjoint: bool) -> Search:
+    """Search ``problem``, or its adjoint, for a right factor of order k, until k is excluded."""
+    side = problem.adjoint if adjoint else problem
+    steps = _decide(side, k, criterion)
+    while k in side.orders:
+        try:
+            yield next(steps)
+        except StopIteration as stop:
+            if stop.value is not None:
+                return problem.from_adjoint(stop.value) if adjoint else Factor(stop.value.operator)
+        except Undecided as error:
+            return Inconclusive(error.reason)
+    return Inconclusive(f"{criterion}: other orders remain") if problem.orders else Irreducible()
+
+
+def check_order(problem: Problem, data: dict[str, Any], highest: int) -> set[int]:
+    """The order of a witness, at most ``highest``, if nothing survives modulo its prime."""
+    k = integer(data, "order", 1, min(highest, problem.operator.order() - 1))
+    prime = integer(data, "prime", 2, 2**63)
+    root, margin = integer(data, "root", 0, prime), integer(data, "margin", 0, _MAX_MARGIN)
+    if not fmpz(prime).is_prime():
+        return set()
+    layout = Layout(problem.singularities, k)
+    for reduction in reductions_at(layout.field, prime):
+        if reduction.root == root:
+            try:
+                degree = layout.splitting_degree(reduction)
+                current = finish(sieve(layout, reduction, degree, margin))
+                if not any(finish(current.survivors(level)) for level in current.levels):
+                    return {k}
+            except BadReduction:
+                break
+    return set()
