@@ -1,0 +1,196 @@
+"""Algebraicity: `has_algebraic_solutions`, `solution` and `monodromy_group`."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Iterable, Mapping
+from importlib import import_module
+from typing import Any, TypeVar
+
+from dfactor.algebra.fields import Scalar, rational
+from dfactor.algebra.number_field_element import AlgebraicNumber
+from dfactor.api.foreign import Restore, native, require_analytic
+from dfactor.api.subspaces import invariant_subspace
+from dfactor.driver.timeout import seconds, supervise, within
+from dfactor.errors import InputError, Undecided
+from dfactor.operators.operator import Operator
+from dfactor.solutions.algebraic import one_solution
+from dfactor.solutions.algebraic.decision import Context, decide
+from dfactor.solutions.algebraic.results import (
+    FORMAT,
+    MinimalPolynomial,
+    MonodromyGroup,
+    require_format,
+)
+from dfactor.solutions.algebraic.series import select
+from dfactor.solutions.algebraic.survey import survey
+from dfactor.solutions.algebraic.verdict import Verdict
+
+T = TypeVar("T")
+
+MAX_INDEX = 10**6
+
+
+def _integer(value: Any, name: str, least: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputError(f"{name} must be an integer, not a {type(value).__name__}")
+    if least is not None and not least <= int(value) <= MAX_INDEX:
+        raise InputError(f"{name} must be between {least} and {MAX_INDEX}")
+    return int(value)
+
+
+def _run(task: Callable[[Context], T], timeout: Any, seed: Any = 0) -> T:
+    """``task`` under a time limit. If it is cut short, the error has the evidence found so far."""
+    notes: list[str] = []
+    seed = _integer(seed, "seed")
+
+    def attempt(send: Callable[[str], None]) -> T | Undecided:
+        try:
+            return task(Context(seed, send))
+        except Undecided as error:
+            return error
+
+    try:
+        outcome = supervise(timeout, attempt, notes.append)
+    except Undecided as error:
+        raise Undecided("; ".join([error.reason, *notes[-1:]])) from None
+    if isinstance(outcome, Undecided):
+        raise outcome
+    return outcome
+
+
+def _with_numbers(operator: Any, values: list[Any]) -> tuple[Operator, Restore, list[Scalar]]:
+    """Our forms of an operator and of some numbers, which may be Sage's if the operator is."""
+    ours, restore = native(operator)
+    if ours is not operator and any(
+        hasattr(value, "parent") and not isinstance(value, numbers.Rational) for value in values
+    ):
+        convert = import_module("dfactor.sage.convert").from_sage_all
+        (ours, *constants), restore = convert([operator, *values])
+        if any(c.order() > 0 or c.degree() > 0 for c in constants):
+            raise InputError("initial values and points must be numbers")
+        values = [c.numerators[0][0] if c else 0 for c in constants]
+    return ours, restore, [v if isinstance(v, AlgebraicNumber) else rational(v) for v in values]
+
+
+def _listed(values: Any, name: str) -> list[Any]:
+    if isinstance(values, str | bytes | set | frozenset) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a list of numbers, not a {type(values).__name__}")
+    return list(values)
+
+
+def has_algebraic_solutions(
+    operator: Any, *, timeout: float | None = None, seed: int = 0
+) -> Verdict:
+    """Whether all solutions are algebraic functions.
+
+    The verdict is true or false in a condition; printing it shows the proof. If neither answer is
+    proved within ``timeout`` seconds or by our methods, this raises `Undecided` with the evidence.
+
+    >>> from dfactor import parse
+    >>> parse("x*Dx^2 + Dx").has_algebraic_solutions()
+    <not algebraic: logarithm>
+    """
+    ours, _ = native(operator)
+    require_analytic(ours, "study the solutions of")
+    return _run(lambda context: decide(ours, context), timeout, seed)
+
+
+class Solution:
+    """One power series solution of an operator. `solution` makes it."""
+
+    def __init__(self, operator: Any, given: Mapping[int, Any], at: Any) -> None:
+        ours, self._restore, (point, *values) = _with_numbers(operator, [at, *given.values()])
+        require_analytic(ours, "select a solution of")
+        self._arguments = operator, dict(given), at
+        self._series = select(ours, point, dict(zip(given, values, strict=True)))
+        self._is_minimal = False
+
+    def series(self, terms: int) -> list[Any]:
+        """The first ``terms`` Taylor coefficients."""
+        values = self._series.coefficients(_integer(terms, "the number of terms", 0))
+        constants = getattr(self._restore, "constants", None)
+        return values if constants is None else [constants.to_sage(c) for c in values]
+
+    def minimal_operator(self, *, timeout: float | None = None) -> Any:
+        """The operator of least order that annihilates the series, proved to be so."""
+        seconds(timeout)
+        series = self._series
+        if any(series.head) and not self._is_minimal:
+            found = _run(lambda context: one_solution.minimal(series, context).operator, timeout)
+            self._series = series.with_operator(found)
+            self._is_minimal = True
+        operator = self._series.operator if any(series.head) else series.operator**0
+        if hasattr(self._restore, "primitive"):
+            return self._restore.primitive(operator)
+        return operator
+
+    def is_algebraic(self, *, timeout: float | None = None) -> Verdict:
+        """Whether the series is algebraic, as in `has_algebraic_solutions`."""
+        return _run(lambda context: one_solution.is_algebraic(self._series, context), timeout)
+
+    def minimal_polynomial(self, *, timeout: float | None = None) -> MinimalPolynomial:
+        """The irreducible P with P(x, series) = 0, proved. A transcendental series is an error."""
+        series, ring = self._series, self._series.operator
+
+        def task(context: Context) -> MinimalPolynomial:
+            coefficients = one_solution.minimal_polynomial(series, context)
+            return MinimalPolynomial(coefficients, ring.field, ring.variable)
+
+        return _run(task, timeout)
+
+    def __repr__(self) -> str:
+        terms = ", ".join(map(str, self._series.coefficients(6)))
+        return f"<series solution at {self._series.point}: {terms}, ...>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_solution, (FORMAT, *self._arguments)
+
+
+def restore_solution(version: int, operator: Any, given: Mapping[int, Any], at: Any) -> Solution:
+    """Rebuild a pickled solution. Pickles name this function, so it never moves."""
+    require_format(version, "solution")
+    return Solution(operator, given, at)
+
+
+def solution(operator: Any, initial_values: Any, *, at: Any = 0) -> Solution:
+    """The power series solution whose first Taylor coefficients at ``at`` are ``initial_values``.
+
+    They are a list, or a dictionary by index. The point may be singular. If no solution has these
+    coefficients, or several have, the `InputError` says which coefficients are free.
+
+    >>> from dfactor import parse
+    >>> catalan = parse("(4*x^2 - x)*Dx^2 + (10*x - 2)*Dx + 2").solution([1])
+    >>> catalan.series(6), catalan.minimal_polynomial()
+    ([1, 1, 2, 5, 14, 42], x*y^2 - y + 1)
+    """
+    if isinstance(initial_values, Mapping):
+        given = {_integer(n, "an index", 0): value for n, value in initial_values.items()}
+    else:
+        given = dict(enumerate(_listed(initial_values, "the initial values")))
+    return Solution(operator, given, at)
+
+
+def monodromy_group(
+    operator: Any,
+    *,
+    base_point: Any = None,
+    orbit: Any = None,
+    endomorphisms: bool = False,
+    timeout: float | None = None,
+    seed: int = 0,
+) -> MonodromyGroup:
+    """Enumerate the monodromy group numerically. A finite order is evidence, not proof.
+
+    ``orbit`` asks for the orbit of the solution with these values y, y', ... at ``base_point``, an
+    ordinary rational point. ``endomorphisms`` asks for the decomposition of End(V).
+    """
+    ours, _, values = _with_numbers(operator, [] if orbit is None else _listed(orbit, "orbit"))
+    require_analytic(ours, "continue the solutions of")
+    if ours.order() == 0:
+        raise InputError("an operator of order 0 has no solutions to continue")
+    if orbit is not None and (base_point is None or len(values) != ours.order()):
+        raise InputError(f"an orbit needs a base point, and {ours.order()} initial values there")
+    point, seed = None if base_point is None else rational(base_point), _integer(seed, "seed")
+    splitter = invariant_subspace if endomorphisms else None
+    return within(timeout, lambda: survey(ours, point, values or None, splitter, seed))

@@ -1,0 +1,1 @@
+"""What factors are for: closed forms and algebraicity."""

@@ -1,0 +1,166 @@
+"""Are all solutions of an operator algebraic? The order in which the criteria are tried."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+from dfactor.driver.recursion import Options, factorize
+from dfactor.errors import Undecided
+from dfactor.local.places import Singularities
+from dfactor.monodromy.engine import NATIVE
+from dfactor.operators.operator import Operator, generators
+from dfactor.operators.storage import encode_field
+from dfactor.solutions.algebraic import evidence, hypergeometric, numeric
+from dfactor.solutions.algebraic.exponents import local_obstruction, rational_scheme
+from dfactor.solutions.algebraic.extension import splits
+from dfactor.solutions.algebraic.finite_group import Enumeration
+from dfactor.solutions.algebraic.invariants import InvariantSearch
+from dfactor.solutions.algebraic.verdict import Step, Verdict, after, no, yes
+
+# Limits on the number of monomials of an invariant. Up to the first, which takes in the primitive
+# groups of order 2, the search costs less than the monodromy.
+QUICK_MONOMIALS = 13
+BLIND_MONOMIALS = 500  # when the group does not look finite
+MAX_MONOMIALS = 3100
+BLIND_DEGREE = 24
+
+
+@dataclass(frozen=True)
+class Context:
+    """``note`` receives the evidence so far, which is all that survives a time limit."""
+
+    seed: int = 0
+    note: Callable[[str], None] = lambda text: None
+
+
+def decide(operator: Operator, context: Context) -> Verdict:
+    """The verdict on all solutions of a non-zero operator, or `Undecided` with the evidence."""
+    operator = operator.primitive()
+    if operator.order() == 0:
+        return yes("no solution", "An operator of order 0 has no solution but zero.")
+    singularities = Singularities(operator)
+    verdict = local_obstruction(singularities)
+    return _unobstructed(singularities, context) if verdict is None else verdict
+
+
+def _unobstructed(singularities: Singularities, context: Context, factor: bool = True) -> Verdict:
+    """The same for an operator with no local obstruction. Its factors have none either."""
+    operator = singularities.operator
+    if (verdict := hypergeometric.decide(rational_scheme(singularities))) is not None:
+        return verdict
+    if (power := _deflation(operator)) > 1:
+        smaller, name = _deflated(operator, power), operator.variable
+        text = f"The solutions are those of {smaller} at {name}^{power}."
+        step = Step("change of variable", text, {"power": power, "operator": str(smaller)})
+        return after(step, _unobstructed(Singularities(smaller), context, factor))
+    factors = factorize(operator, Options(seed=context.seed)).factors if factor else ()
+    if len(factors) > 1:
+        return _by_factors(factors, singularities, context)
+    return _by_group(singularities, context)
+
+
+def _deflation(operator: Operator) -> int:
+    """The greatest m such that the operator is one in x^m and x*D, up to a power of x."""
+    shifts = [
+        j - i for i, a in enumerate(operator.numerators) for j, c in enumerate(a.coeffs()) if c
+    ]
+    return math.gcd(*(shift - shifts[0] for shift in shifts))
+
+
+def _deflated(operator: Operator, power: int) -> Operator:
+    x, derivation = generators(operator.variable, operator.field)
+    top = operator.numerators[-1].degree() - operator.order()
+    total, falling = x * 0, x**0
+    for i, a in enumerate(operator.numerators):  # falling is x^i * D^i, in the new variable
+        depth, start = divmod(top + i, power)
+        total += x**-depth * operator.field.poly(a.coeffs()[start::power]) * falling
+        falling = (power * x * derivation - i) * falling
+    return total.primitive()
+
+
+def _by_factors(
+    factors: Sequence[Operator], singularities: Singularities, context: Context
+) -> Verdict:
+    """Each factor must say yes, and have a complement to the product of those on its right."""
+    orders = ", ".join(str(factor.order()) for factor in factors)
+    data = {"factors": list(map(str, factors)), "field": encode_field(factors[0].field)}
+    start = Step("factors", f"The operator is a product of factors of orders {orders}.", data)
+    steps, pending = [start], None
+    for number, factor in sorted(enumerate(factors, 1), key=lambda pair: pair[1].order()):
+        try:
+            verdict = _unobstructed(Singularities(factor, singularities), context, factor=False)
+        except Undecided as error:
+            pending = pending or Undecided(f"factor {number} of {len(factors)}: {error.reason}")
+            continue
+        proof = [
+            replace(s, text=f"Factor {number}: {s.text}", data={**s.data, "factor": number})
+            for s in verdict.proof
+        ]
+        if not verdict:
+            return Verdict(False, (start, *proof))
+        steps += proof
+    right = factors[-1]
+    for number in range(len(factors) - 1, 0, -1):
+        if not splits(factors[number - 1], right):
+            text = (
+                f"The extension of factor {number} by those on its right does not split, as it would"
+                " under a finite group."
+            )
+            return after(start, no("non-split extension", text, factor=number))
+        right = factors[number - 1] * right
+    if pending is not None:
+        raise pending
+    text = "The solution space is the direct sum of those of the factors."
+    return Verdict(True, (*steps, Step("direct sum", text)))
+
+
+def _by_group(singularities: Singularities, context: Context) -> Verdict:
+    """Monodromy for a "no", invariants for a "yes"."""
+    operator, order = singularities.operator, singularities.operator.order()
+    search = InvariantSearch(operator, rational_scheme(singularities), context.seed)
+    for degree, twist in _degrees(order, QUICK_MONOMIALS, BLIND_DEGREE):
+        if (verdict := search.attempt(degree, twist)) is not None:
+            return verdict
+    group = numeric.examine(NATIVE.monodromy(operator, singularities), order, context.seed)
+    if isinstance(group, Verdict):
+        return group
+    if group is None or group.special.order is None:
+        degrees = _degrees(order, BLIND_MONOMIALS, BLIND_DEGREE)
+    else:
+        context.note(f"evidence, not proof: the monodromy group of {_name(operator)} looks finite")
+        degrees = _degrees(order, MAX_MONOMIALS, order * group.special.order, group.special)
+    for degree, twist in degrees:
+        if (verdict := search.attempt(degree, twist)) is not None:
+            return verdict
+    raise Undecided(
+        f"for {_name(operator)}, no monodromy matrix was proved to have infinite order, and the"
+        f" invariants within reach leave a Lie algebra of dimension up to {search.lie_dimension};"
+        f" {evidence.describe(operator, group)}"
+    )
+
+
+def _name(operator: Operator) -> str:
+    return f"an operator of order {operator.order()}"
+
+
+def _degrees(
+    order: int, monomials: int, highest: int, special: Enumeration | None = None
+) -> Iterator[tuple[int, int]]:
+    """The degrees of forms to try, each with the power of the determinant that multiplies it.
+
+    Molien's series of the ``special`` group skips degrees with no form, or only a known one's power.
+    """
+    fruitful: list[int] = []
+    for degree in count(1):
+        if degree > highest or math.comb(degree + order - 1, degree) > monomials:
+            return
+        if degree % order == 0:
+            found = None if special is None else special.invariant_count(degree)
+            if found != 0 and (found != 1 or all(degree % d for d in fruitful)):
+                fruitful.append(degree)
+                yield degree, degree // order
+        if order > 2:
+            yield degree, 0

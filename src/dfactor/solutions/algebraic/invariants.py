@@ -1,0 +1,241 @@
+"""The search for invariants whose Lie algebra is zero, which prove the Galois group finite.
+
+The identity component of the group fixes every form F that `first_integrals` or `valuation_bound`
+accepts. Its Lie algebra therefore lies in {N : N.F = 0 for all those F}. If that space is zero, the
+group is finite and all solutions are algebraic. Nothing else here needs to be trusted: the forms
+are guessed modulo primes, from the values of the monomials, and no symmetric power is formed.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from itertools import count
+from typing import Any
+
+from flint import fmpq, nmod_mat, nmod_poly
+
+from dfactor.algebra.fields import Poly
+from dfactor.algebra.modular import BadReduction, Reduction, reductions
+from dfactor.algebra.text import poly_text
+from dfactor.operators.operator import Operator
+from dfactor.operators.storage import encode_field, encode_poly
+from dfactor.solutions.algebraic import valuation_bound
+from dfactor.solutions.algebraic.exponents import Exponents, fractional, is_natural
+from dfactor.solutions.algebraic.first_integrals import (
+    Ansatz,
+    lie_dimension,
+    monomials,
+    solves_system,
+)
+from dfactor.solutions.algebraic.lifting import lift_verified
+from dfactor.solutions.algebraic.verdict import Step, Verdict, yes
+from dfactor.structure.series import expanded, operator_basis
+
+MAX_COEFFICIENTS = 2 * 10**7  # of the series of all monomials together
+# Exact series grow quadratically in size. Beyond this length, solving the system is the cheaper proof.
+MAX_VALUATION_TERMS = 120
+_SPARE_TERMS = 4
+
+
+class InvariantSearch:
+    """The invariants proved so far, for a primitive operator with no local obstruction."""
+
+    def __init__(self, operator: Operator, scheme: Sequence[Exponents], seed: int) -> None:
+        field, lead = operator.field, operator.numerators[-1]
+        self.point = next(x for n in count() for x in (n, -n) if lead(field(x)))
+        shift = field.poly([self.point, 1])
+        self._operator = Operator([a(shift) for a in operator.numerators], field=field)
+        self._variable = operator.variable
+        self._scheme = [
+            Exponents(None if place.polynomial is None else place.polynomial(shift), place.values)
+            for place in scheme
+        ]
+        self._order = operator.order()
+        self._seed = seed
+        self._tried: set[tuple[int, tuple[fmpq, ...]]] = set()
+        self._forms: list[tuple[int, Poly]] = []
+        self._steps: list[Step] = []
+        self.lie_dimension = self._order**2
+
+    def attempt(self, degree: int, twist: int) -> Verdict | None:
+        """Add the forms of ``degree`` that the group multiplies by det^twist, if they tell more."""
+        ansatz = self._ansatz(degree, twist)
+        if ansatz is None:
+            return None
+        for reduction in reductions(self._operator.field):
+            try:
+                known = [(h, reduction.poly(form)) for h, form in self._forms]
+                images = self._kernel(ansatz, reduction)
+                break
+            except BadReduction:
+                continue
+        for index, image in enumerate(images):
+            dimension = lie_dimension(self._order, [*known, (degree, image)])
+            if dimension < self.lie_dimension and self._prove(ansatz, reduction, images, index):
+                known.append((degree, reduction.poly(self._forms[-1][1])))
+                self.lie_dimension = lie_dimension(self._order, known)
+            if self.lie_dimension == 0:
+                text = (
+                    "Only the zero matrix annihilates these invariants, so the Galois group has a"
+                    " zero Lie algebra and is finite."
+                )
+                last = yes("zero Lie algebra", text, prime=str(reduction.prime))
+                return Verdict(True, (*self._steps, *last.proof))
+        return None
+
+    def _ansatz(self, degree: int, twist: int) -> Ansatz | None:
+        """The shape that the exponents allow; None if there is none, or it is old or too large."""
+        classes = tuple(fractional(twist * sum(place.values, fmpq(0))) for place in self._scheme)
+        if (degree, classes) in self._tried:
+            return None
+        self._tried.add((degree, classes))
+        weight, bound = [], -degree * self._scheme[-1].values[0]
+        for place, wanted in zip(self._scheme, classes, strict=True):
+            if not _is_sum(wanted, place.values, degree):
+                return None
+            if place.polynomial is not None:
+                drop = self._order - 1  # from taking derivatives
+                least = min(max(e - drop, 0) if is_natural(e) else e - drop for e in place.values)
+                exponent = wanted + (degree * least - wanted).ceil()
+                weight.append((place.polynomial, exponent))
+                bound -= place.degree * exponent
+        size = len(monomials(self._order, degree))
+        if bound < 0 or size * (bound + size) > MAX_COEFFICIENTS:
+            return None
+        return Ansatz(degree, weight, int(bound.floor()))
+
+    def _kernel(self, ansatz: Ansatz, reduction: Reduction) -> list[nmod_poly]:
+        """The echelon basis, modulo a prime, of the forms for which T seems to fit ``ansatz``.
+
+        Values at random c are taken until a new one teaches nothing. A single one would also keep
+        the relations among the solutions.
+        """
+        p, source = reduction.prime, random.Random(self._seed)
+        size = len(monomials(self._order, ansatz.degree))
+        width = size + _SPARE_TERMS
+        terms = ansatz.bound + 1 + width
+        lead = self._operator.numerators[-1]
+        basis = operator_basis(
+            expanded(reduction, self._operator.numerators, 0), terms + self._order
+        )
+        drift = ansatz.logarithmic_derivative(lead)
+        (inverse_weight,) = operator_basis(expanded(reduction, [drift, lead], 0), terms)
+        kernel: Any = None
+        while kernel is None or kernel.nrows():
+            c = [source.randrange(p) for _ in range(self._order)]
+            linear = [_combination(y, c).truncate(terms) for y in basis]
+            entries = []
+            for value in _products(linear, ansatz.degree, inverse_weight, terms):
+                tail = value.right_shift(ansatz.bound + 1).coeffs()
+                entries += tail + [0] * (width - len(tail))
+            conditions = nmod_mat(size, width, entries, p)
+            new = _left_kernel(conditions if kernel is None else kernel * conditions)
+            if kernel is not None and new.nrows() == kernel.nrows():
+                return [nmod_poly(row, p) for row in kernel.rref()[0].tolist()]
+            kernel = new if kernel is None or not new.nrows() else new * kernel
+        return []
+
+    def _prove(self, ansatz: Ansatz, first: Reduction, images: list[nmod_poly], index: int) -> bool:
+        """Lift one form of the basis ``images``, and keep it if it is proved to be invariant."""
+
+        def image(reduction: Reduction) -> list[nmod_poly] | None:
+            found = images if reduction == first else self._kernel(ansatz, reduction)
+            return [found[index]] if len(found) == len(images) else None
+
+        def accept(polys: list[Poly]) -> tuple[Poly, Step] | None:
+            form = self._operator.field.poly(polys[0])
+            try:
+                first.poly(form)
+            except BadReduction:
+                return None
+            step = self._check(ansatz, form)
+            return None if step is None else (form, step)
+
+        proved = lift_verified(self._operator.field, image, accept)
+        if proved is not None:
+            self._forms.append((ansatz.degree, proved[0]))
+            self._steps.append(proved[1])
+        return proved is not None
+
+    def _check(self, ansatz: Ansatz, form: Poly) -> Step | None:
+        operator, field = self._operator, self._operator.field
+        back = field.poly([-self.point, 1])
+        data: dict[str, Any] = {
+            "degree": ansatz.degree,
+            "point": self.point,
+            "field": encode_field(field),
+            "form": encode_poly(field, form),
+            "weight": [[poly_text(f(back), self._variable), str(e)] for f, e in ansatz.weight if e],
+            "degree_bound": ansatz.bound,
+        }
+        claim = (
+            f"A form of degree {ansatz.degree} in the solutions is invariant up to roots of unity"
+        )
+        terms = valuation_bound.terms_to_check(operator, ansatz)
+        if self._order == 2 and terms <= MAX_VALUATION_TERMS:
+            value = valuation_bound.algebraic_value(operator, ansatz, form)
+            if value is None:
+                return None
+            data |= {"terms": terms, "value": poly_text(value(back), self._variable)}
+            reason = (
+                f"its value is a radical to {terms} terms, which the valuation bound makes exact"
+            )
+        elif solves_system(operator, ansatz, form):
+            reason = "it gives an exact solution by radicals of the symmetric power system"
+        else:
+            return None
+        return Step("invariant", f"{claim}: {reason}.", data)
+
+
+def _is_sum(wanted: fmpq, exponents: Sequence[fmpq], terms: int) -> bool:
+    """Whether ``wanted`` is a sum of ``terms`` exponents, modulo the integers."""
+    first, *others = {fractional(e) for e in exponents}
+    sums = {fractional(terms * first)}
+    frontier = sums
+    for _ in range(terms):
+        frontier = {fractional(s + e - first) for s in frontier for e in others} - sums
+        sums |= frontier
+    return wanted in sums
+
+
+def _combination(series: nmod_poly, coefficients: Sequence[int]) -> nmod_poly:
+    total = series * 0
+    for c in coefficients:
+        total, series = total + series * c, series.derivative()
+    return total
+
+
+def _products(
+    factors: list[nmod_poly], degree: int, scale: nmod_poly, terms: int
+) -> list[nmod_poly]:
+    """``scale`` times the monomials of ``degree`` in ``factors``, in the order of `monomials`."""
+
+    def levels(series: list[nmod_poly], unit: nmod_poly) -> list[list[nmod_poly]]:
+        rows = [[(unit, 0)]]  # each monomial with the first factor that it may still take
+        for _ in range(degree):
+            rows.append(
+                [
+                    (value.mul_low(series[i], terms), i)
+                    for value, start in rows[-1]
+                    for i in range(start, len(series))
+                ]
+            )
+        return [[value for value, _ in row] for row in rows]
+
+    half = len(factors) // 2
+    left, right = levels(factors[:half], scale), levels(factors[half:], scale**0)
+    values = {
+        (*a, *b): u.mul_low(v, terms)
+        for d in range(degree + 1)
+        for a, u in zip(monomials(half, d), left[d], strict=True)
+        for b, v in zip(monomials(len(factors) - half, degree - d), right[degree - d], strict=True)
+    }
+    return [values[e] for e in monomials(len(factors), degree)]
+
+
+def _left_kernel(matrix: nmod_mat) -> nmod_mat:
+    columns, nullity = matrix.transpose().nullspace()
+    size = matrix.nrows()
+    entries = [columns[i, j] for j in range(nullity) for i in range(size)]
+    return nmod_mat(nullity, size, entries, matrix.modulus())

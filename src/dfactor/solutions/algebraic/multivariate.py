@@ -1,0 +1,59 @@
+"""Polynomials in several variables over Q or a number field, on python-flint's ``fmpq_mpoly``."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+from flint import fmpq_mpoly_ctx
+
+from dfactor.algebra.fields import Field, Poly, Scalar
+from dfactor.algebra.number_field import NumberField
+
+MPoly: TypeAlias = Any  # fmpq_mpoly
+
+
+class Ring:
+    """K[v_0, ..., v_(size-1)] in lexicographic order. K's generator is one more, last variable."""
+
+    def __init__(self, field: Field, size: int) -> None:
+        self.field = field
+        self.size = size
+        self._context = fmpq_mpoly_ctx.get(("v", size + 1), "lex")
+        *self.variables, generator = self._context.gens()
+        self.zero: MPoly = self._context.constant(0)
+        self._modulus: MPoly = None
+        if isinstance(field, NumberField):
+            terms = enumerate(field.minimal_polynomial.coeffs())
+            self._modulus = sum((c * generator**j for j, c in terms), self.zero)
+
+    def reduce(self, poly: MPoly) -> MPoly:
+        """The normal form, which is zero exactly when ``poly`` is zero over K."""
+        return poly if self._modulus is None else poly % self._modulus
+
+    def from_terms(self, terms: Iterable[tuple[Sequence[int], Scalar]]) -> MPoly:
+        """The polynomial with these distinct exponent vectors and their coefficients."""
+        return self._context.from_dict(
+            {
+                (*exponents, j): c
+                for exponents, value in terms
+                for j, c in enumerate(self.field.coordinates(value))
+                if c
+            }
+        )
+
+    def univariate(self, poly: Poly, index: int) -> MPoly:
+        """A polynomial over K, in the variable ``index``."""
+        before, behind = (0,) * index, (0,) * (self.size - index - 1)
+        return self.from_terms(((*before, i, *behind), c) for i, c in enumerate(poly.coeffs()))
+
+    def divides(self, divisor: MPoly, poly: MPoly) -> bool:
+        """Whether ``poly`` is a multiple over K of ``divisor``, whose leading coefficient is 1.
+
+        The divisor and the generator's minimal polynomial have coprime leading monomials, so they
+        are a Gröbner basis.
+        """
+        poly = self.reduce(poly)
+        while not poly.is_zero():
+            poly, previous = self.reduce(poly % divisor), poly
+            if poly == previous:
+                return False
+        return True
