@@ -1,0 +1,132 @@
+import json
+from dataclasses import asdict
+
+import pytest
+from flint import fmpq
+
+from benchmarks.hard_pieces import gauge, quaternion_operator
+from dfactor import NumberField, Undecided, generators, lclm
+from dfactor.algebra.fields import QQ
+from dfactor.criteria.problem import Factor, Inconclusive, Problem
+from dfactor.driver.descent import NeedsExtension, check, descend
+from dfactor.driver.methods import decide, recheck
+from dfactor.operators.operator import to_data
+
+x, Dx = generators("x")
+AIRY = Dx**2 - x
+i = NumberField([1, 0, 1]).gen
+root = NumberField([-2, 0, 1]).gen
+cube_root = NumberField([-2, 0, 0, 1]).gen
+
+
+def replay(operator, witnesses):
+    return recheck(Problem(operator), witnesses)
+
+
+def descended(operator, factor, decide=decide):
+    assert not operator % factor
+    outcome = descend(Problem(operator), Factor(factor), decide)
+    assert not operator % (outcome.operator if isinstance(outcome, Factor) else outcome.factor)
+    return outcome
+
+
+def proof_of(operator, factor):
+    proof = json.loads(json.dumps(descended(operator, factor).proof))
+    assert check(Problem(operator), proof, replay)
+    return proof
+
+
+def claim(factor, kind="distinct conjugates"):
+    problem = Problem(factor)
+    if factor.order() > 1:
+        decide(problem)
+    witnesses = [asdict(witness) for witness in problem.witnesses]
+    return {"kind": kind, "factor": to_data(factor.primitive()), "witnesses": witnesses}
+
+
+@pytest.mark.parametrize(
+    ("operator", "factor", "expected"),
+    [
+        (AIRY * (Dx**2 + 1), Dx - i, Dx**2 + 1),
+        (AIRY * (Dx**3 - 2), Dx - cube_root, Dx**3 - 2),
+        ((Dx**2 + 1) * AIRY, (Dx - i) * AIRY, AIRY),
+        (AIRY * (Dx - x), (Dx - x).over(i.field), Dx - x),
+        ((AIRY + root) * (Dx**2 - root), Dx - NumberField([-2, 0, 0, 0, 1]).gen, Dx**2 - root),
+    ],
+)
+def test_conjugates_give_a_factor(operator, factor, expected):
+    outcome = descended(operator, factor)
+    assert outcome == Factor(expected) and outcome.operator.field is operator.field
+
+
+def test_two_by_two_matrices_split_though_conjugates_span():
+    operator = lclm(AIRY, gauge(AIRY, Dx + x))
+    outcome = descended(operator, gauge(AIRY, Dx + x + root))
+    assert isinstance(outcome, Factor) and outcome.operator.field is QQ
+    assert not check(Problem(operator), claim(gauge(AIRY, Dx + x + root)), replay)
+
+
+@pytest.mark.parametrize(
+    ("operator", "factor"),
+    [
+        (Dx**2 + 1, Dx - i),
+        (Dx**3 - 2, Dx - cube_root),
+        (Dx**4 + 1, Dx**2 - i),
+        (AIRY**2 - 2, AIRY - root),
+        ((Dx**2 + 1).over(root.field), Dx - i),
+        (
+            (x**2 + 1) ** 2 * Dx**2 + 2 * x * (x**2 + 1) * Dx + fmpq(4, 9),
+            (x**2 + 1) * Dx - 2 * i / 3,
+        ),
+    ],
+)
+def test_distinct_conjugates(operator, factor):
+    assert proof_of(operator, factor)["kind"] == "distinct conjugates"
+
+
+@pytest.mark.parametrize("b", [-1, 3, 21])
+def test_quaternions(b):
+    operator = quaternion_operator(-1, b)
+    proof = proof_of(operator, Dx**2 + x**2 - b - i)
+    assert proof["kind"] == "quaternions"
+    for forged in (
+        {"kind": "distinct conjugates"},
+        {"kind": "other"},
+        {"place": "5"},
+        {"place": "9"},
+        {"j": proof["i"]},
+        {"j": to_data(Dx)},
+        {"witnesses": []},
+    ):
+        assert not check(Problem(operator), {**proof, **forged}, replay)
+    assert not check(Problem(operator.over(i.field)), proof, replay)
+
+
+def test_a_needlessly_large_field_is_reduced():
+    operator = quaternion_operator(-1, -1)
+    _, first, *_ = operator.eigenring()
+    outcome = descended(operator, gauge(Dx**2 + x**2 + 1 - i, (first + cube_root) % operator))
+    assert outcome.factor.field.degree == 2 and outcome.factor.order() == 2
+
+
+def test_forged_proofs_fail():
+    assert not check(Problem(AIRY * (Dx**2 + 1)), claim(Dx - i), replay)  # conjugates do not span
+    assert not check(Problem(Dx**2 + 2), claim(Dx - i), replay)  # no factor
+    assert not check(Problem((Dx**2 + 1).over(i.field)), claim(Dx - i), replay)
+    assert not check(Problem(Dx**2), claim((x + i) * Dx - 1), replay)
+    reducible = (Dx - i) * (Dx - i * x)
+    assert not check(
+        Problem(lclm(reducible, (Dx + i) * (Dx + i * x)).over(QQ)), claim(reducible), replay
+    )
+
+
+def test_an_undecided_factor_leaves_the_question_open():
+    outcome = descended(AIRY**2 - 2, AIRY - root, lambda problem: Inconclusive("no method"))
+    assert outcome == NeedsExtension(AIRY - root, None, "no method")
+
+
+def test_the_limit_is_quaternions_over_a_number_field():
+    operator = quaternion_operator(-1, -1).over(root.field)
+    with pytest.raises(Undecided, match="non-commutative"):
+        operator.dfactor(extend=False)
+    assert [factor.order() for factor in operator.dfactor()] == [2, 2]
