@@ -20,23 +20,26 @@ MAX_HEAD = 320
 HOPELESS_HEAD = 10**7
 
 
-def solve(matrix: Any, right: acb_mat) -> acb_mat:
-    """matrix^-1 * right, with entries that are not finite if the balls are too wide.
+def quotient(left: acb_mat, matrix: acb_mat) -> acb_mat:
+    """left * matrix^-1, with entries that are not finite if the balls are too wide.
 
     Plain elimination is blind to the scale of the columns, which large exponents spread widely.
     """
-    solution: acb_mat = matrix.solve(right, nonstop=True, algorithm="lu")
-    return solution
-
-
-def quotient(left: acb_mat, matrix: acb_mat) -> acb_mat:
-    """left * matrix^-1."""
-    return solve(matrix.transpose(), left.transpose()).transpose()
+    transposed: Any = matrix.transpose()
+    solution: acb_mat = transposed.solve(left.transpose(), nonstop=True, algorithm="lu")
+    return solution.transpose()
 
 
 def likely_loss(expansions: Sequence[Expansion]) -> int:
     """A guess of the bits that are lost along a path through these series."""
-    return 32 + sum(e.growth[-1] + e.equation.order for e in expansions)
+    # The weights were fitted to the losses of 28 operators, published and random.
+    loss = 24.0
+    for expansion in expansions:
+        if exponents := expansion.exponents:
+            loss += 0.65 * expansion.growth[-1] + 1.3 * float(max(exponents) - min(exponents))
+        else:
+            loss += 0.3 * expansion.growth[-1]
+    return int(loss) + sum(expansion.equation.order for expansion in expansions) // 2
 
 
 class Continuation:

@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from math import floor
+from operator import sub
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from dfactor.algebra.fields import QQ, valuation
+from dfactor.algebra.number_field_poly import series_inverse
 from dfactor.local.places import Place
 from dfactor.monodromy.equation import LocalEquation
 
@@ -64,55 +67,53 @@ def tractable_exponents(place: Place) -> list[fmpq] | None:
     return exponents if suitable else None
 
 
-def _recurrence(equation: LocalEquation) -> list[Any]:
-    """The P_j(μ) = sum of a_ij μ(μ-1)...(μ-i+1), so that sum P_j(λ+n-j+ε) u_(n-j) = 0."""
-    falling = [fmpq_poly([1])]
-    for i in range(equation.order):
-        falling.append(falling[-1] * fmpq_poly([-i, 1]))
-    return [
-        sum((f * a[j] for f, a in zip(falling, equation.real)), fmpq_poly())
-        for j in range(equation.degree + 1)
-    ]
-
-
-def _inverse(unit: Any, length: int) -> Any:
-    inverse, known = fmpq_poly([1 / unit[0]]), 1
-    while known < length:
-        known = min(2 * known, length)
-        inverse = inverse.mul_low(2 - inverse.mul_low(unit, known), known)
-    return inverse
-
-
 class _Class:
     """The solutions whose exponents are ``least`` plus ``offsets``, modulo ε^size.
 
     A solution is its list of terms. Those without logarithm are multiples of ε^(size-1).
     """
 
-    def __init__(self, recurrence: list[Any], least: fmpq, offsets: list[int]) -> None:
+    def __init__(self, equation: LocalEquation, least: fmpq, offsets: list[int]) -> None:
         self.size, self.offsets = len(offsets), offsets
-        count = offsets[-1] + 1
-        lines = [fmpq_poly([least + n, 1]) for n in range(count)]
-        self.factors = [
-            [p(line).truncate(self.size) for p in recurrence[: count - n]]
-            for n, line in enumerate(lines)
-        ]
+        # A polynomial in t and ε is packed into one variable, with ε = t^stride.
+        self.stride = min(equation.degree, offsets[-1]) + 1
+        p, q, order = least.p, least.q, equation.order
+        scaled = [a.truncate(self.stride) * q ** (order - i) for i, a in enumerate(equation.real)]
+        # images[n] is q^order times the image of t^(least + n + ε), divided by that power.
+        self.images: list[Any] = []
+        differences: list[Any] = []
+        for n in range(offsets[-1] + 1):
+            if n <= order:
+                image = scaled[-1]
+                for i in reversed(range(order)):
+                    shifted = image.truncate((self.size - 1) * self.stride).left_shift(self.stride)
+                    image = image * (p + q * (n - i)) + shifted * q + scaled[i]
+                differences = [*accumulate(differences, sub, initial=image)]
+            else:
+                differences = [*accumulate(reversed(differences))][::-1]
+            self.images.append(differences[0])
 
     def solution(self, first: int) -> list[Any]:
         """A solution that starts at the exponent of offset ``first``, with all its logarithms."""
-        size, zero = self.size, fmpq_poly()
-        terms = [zero] * len(self.factors)  # minus the right-hand sides, until their turn comes
-        for n in range(first, len(terms)):
-            leading, *others = self.factors[n]
+        size, stride = self.size, self.stride
+        pending: Any = fmpq_poly()  # the image of the terms so far, divided by t^(least + n + ε)
+        terms = [pending] * first
+        for n, image in enumerate(self.images[first:], first):
             vanishing = self.offsets.count(n)
             if n == first:
-                terms[n] = fmpq_poly([1]).left_shift(size - vanishing)
-            elif terms[n]:
-                inverse = _inverse(-leading.right_shift(vanishing), size - vanishing)
-                terms[n] = terms[n].right_shift(vanishing).mul_low(inverse, size - vanishing)
-            if term := terms[n]:
-                for m, factor in enumerate(others, n + 1):
-                    terms[m] = terms[m] + term.mul_low(factor, size)
+                term: Any = fmpq_poly([1]).left_shift(size - vanishing)
+            else:
+                places = range(vanishing * stride, size * stride, stride)
+                whole: Any = pending.numer()
+                term = fmpq_poly(fmpz_poly([whole[k] for k in places]), pending.denom())
+                if term:
+                    unit = fmpq_poly([-image[k] for k in places])
+                    term = term.mul_low(series_inverse(unit, len(places)), len(places))
+            terms.append(term)
+            product = fmpz_poly()
+            for k, coefficient in enumerate(term.numer().coeffs()):
+                product += (image.truncate((size - k) * stride) * coefficient).left_shift(k * stride)
+            pending = (pending + fmpq_poly(product, term.denom())).right_shift(1)
         return terms
 
     def chains(self) -> list[list[Any]]:
@@ -144,13 +145,10 @@ class _Class:
 
 def frobenius_basis(equation: LocalEquation, exponents: Sequence[fmpq]) -> list[Chain]:
     """Chains that make a basis at a regular singular point with these rational exponents."""
-    classes = _classes(exponents)
-    resonant = any(offsets[-1] for offsets in classes.values())
-    recurrence = _recurrence(equation) if resonant else []
     basis = []
-    for least, offsets in classes.items():
+    for least, offsets in _classes(exponents).items():
         if offsets[-1]:
-            basis += [Chain(least, terms) for terms in _Class(recurrence, least, offsets).chains()]
+            basis += [Chain(least, terms) for terms in _Class(equation, least, offsets).chains()]
         else:
             basis.append(Chain(least, [[fmpq(1)] + [fmpq(0)] * (len(offsets) - 1)]))
     assert sum(chain.length for chain in basis) == equation.order

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from flint import acb, acb_mat, fmpq
 
@@ -15,7 +14,7 @@ from dfactor.balls.vectors import identity
 from dfactor.errors import InputError
 from dfactor.kernel import series_kernel
 from dfactor.local.places import Singularities
-from dfactor.monodromy.continuation import Continuation, likely_loss, solve
+from dfactor.monodromy.continuation import Continuation, likely_loss, quotient
 from dfactor.monodromy.equation import Equation
 from dfactor.monodromy.expansion import Expansion
 from dfactor.monodromy.frobenius import tractable_exponents
@@ -116,7 +115,7 @@ class Generators:
                 )
         self.in_order = [TreeLoop(self, hub) for hub in hubs if hub.index in wanted]
         self._refined: dict[tuple[Hub, bool], list[Point]] = {}
-        self._ways: dict[Hub, tuple[int, acb_mat]] = {}
+        self._ways: dict[Hub, tuple[int, acb_mat, acb_mat]] = {}
         self._matrices: dict[Hub, tuple[int, acb_mat]] = {}
 
     # Costs
@@ -179,36 +178,39 @@ class Generators:
 
     # Matrices
 
-    def _way(self, target: Hub, precision: int) -> acb_mat:
-        """The transition matrix from the base point to the way into a hub.
+    def _turn(self, hub: Hub, first: int, last: int) -> acb_mat:
+        """The transition matrix between two ports of a hub that has a Frobenius basis."""
+        series = self._series[hub]
+        return quotient(series.value(last) * series.power(last - first), series.value(first))
 
-        Where the hub has a Frobenius basis, it ends in the coordinates on that basis.
+    def _way(self, target: Hub, precision: int) -> tuple[acb_mat, acb_mat]:
+        """The transition matrices from the base point to the way into a hub, and back.
+
+        Inverting the first at the end would lose about twice as many bits.
         """
-        matrix = identity(self.equation.order)
+        there = back = identity(self.equation.order)
         for hub in target.lineage():
             if hub not in self._ways or self._ways[hub][0] < precision:
-                parent: Any = hub.parent
-                step = self._continuation.along(self._steps(hub, around=False))
-                if parent in self._series:
-                    series = self._series[parent]
-                    turn = series.power(hub.departure - parent.arrival)
-                    step = step * series.value(hub.departure)
-                    matrix = turn * matrix
-                if hub in self._series:
-                    step = solve(self._series[hub].value(hub.arrival), step)
-                self._ways[hub] = precision, step * matrix
-            matrix = self._ways[hub][1]
-        return matrix
+                parent = hub.parent
+                if parent in self._series and hub.departure != parent.arrival:
+                    there = self._turn(parent, parent.arrival, hub.departure) * there
+                    back = back * self._turn(parent, hub.departure, parent.arrival)
+                if len(vertices := self._steps(hub, around=False)) > 1:
+                    edge = self._continuation.along(vertices)
+                    there, back = edge * there, quotient(back, edge)
+                self._ways[hub] = precision, there, back
+            _, there, back = self._ways[hub]
+        return there, back
 
     def _matrix(self, hub: Hub, precision: int) -> acb_mat:
         if self._is_scalar(hub):
             return self._series[hub].power(4)
         if hub in self._series:
-            local = self._series[hub].power(4)
+            local = self._turn(hub, hub.arrival, hub.arrival + 4)
         else:
             local = self._continuation.along(self._steps(hub, around=True))
-        way = self._way(hub, precision)
-        return solve(way, local * way)
+        there, back = self._way(hub, precision)
+        return back * local * there
 
     def matrices(self, loops: Sequence[TreeLoop], precision: int) -> list[acb_mat]:
         """Finite balls around the matrices of ``loops``, at this working precision or more."""

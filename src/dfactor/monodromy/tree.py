@@ -101,7 +101,7 @@ def choose_base_point(obstacles: Obstacles, wanted: Sequence[int]) -> Point:
         for a, b in spans:
             base = simplest_between(x + a, x + b, one)
             site = obstacles.site(base)
-            if 4 * (obstacles.clearance(site) or size) >= size:
+            if all(4 * distance(site, other) >= size for other in obstacles.sites):
                 served = sum(distance(site, s) <= size * 5 // 8 for s in sites)
                 height = (abs(base.x) + base.d).bit_length()
                 candidates.append((height + 2 * rank - 4 * served, len(candidates), base))
