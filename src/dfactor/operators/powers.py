@@ -8,6 +8,7 @@ found modulo primes and verified exactly; the rank modulo one prime proves that 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import mul
 from typing import TypeAlias
 
 from flint import nmod_mat, nmod_poly
@@ -127,10 +128,18 @@ def _derivatives(start: Index, rule: Rule, lead: Poly) -> Iterator[tuple[Vector,
 
 def _annihilator(model: Operator, start: Index, rule: Rule, lead: Poly) -> Operator:
     """The least operator, in the ring of ``model``, that cancels the basis element ``start``."""
-    field, zero = model.field, lead * 0
+    return first_relation(model, _derivatives(start, rule, lead))
+
+
+def first_relation(model: Operator, derivatives: Iterable[tuple[Vector, Poly]]) -> Operator:
+    """The least operator that cancels an element, given the coordinates of all its derivatives.
+
+    They are numerators and a denominator over the field of ``model``, whose ring the result has.
+    """
+    field, zero = model.field, model.field.poly(0)
     vectors: list[Vector] = []
     denominators: list[Poly] = []
-    for vector, denominator in _derivatives(start, rule, lead):
+    for vector, denominator in derivatives:
         vectors.append(vector)
         denominators.append(denominator)
         columns = sorted(set().union(*vectors))
@@ -176,9 +185,7 @@ def _relation(field: Field, rows: list[list[Poly]]) -> list[Poly]:
 
     def accept(relation: list[Poly]) -> list[Poly] | None:
         zero = field.poly(0)
-        totals = (
-            sum((c * f for c, f in zip(relation, column) if f), zero) for column in zip(*rows)
-        )
+        totals = (sum(map(mul, relation, column), zero) for column in zip(*rows))
         return relation if relation[-1] and not any(totals) else None
 
     relation = (

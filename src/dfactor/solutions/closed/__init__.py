@@ -1,0 +1,1 @@
+"""Closed forms: rational, hyperexponential and Liouvillian solutions."""

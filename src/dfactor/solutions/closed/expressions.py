@@ -1,0 +1,215 @@
+"""Expressions in rational functions, and the few simplifications that hold on every branch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal, TypeAlias, TypeVar
+
+from dfactor.algebra.extensions import common_field
+from dfactor.algebra.fields import QQ, Field
+from dfactor.algebra.number_field import NumberField
+from dfactor.algebra.small_generator import small_generator
+from dfactor.local.branches import as_integer
+from dfactor.operators.operator import Operator
+
+T = TypeVar("T")
+Head: TypeAlias = Literal["sum", "product", "power", "exp", "log", "integral", "hypergeometric"]
+
+_COMPARED_DEGREE = 16  # fields whose degrees multiply to more are not tested for inclusion
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """``head`` applied to ``arguments``. A hypergeometric node is 2F1(a, b; c; s)."""
+
+    head: Head
+    arguments: tuple[Expression, ...]
+
+
+# The leaves are rational functions, as operators of order 0. Each has its own field.
+Expression: TypeAlias = Node | Operator
+
+
+def fold(
+    expression: Expression, leaf: Callable[[Operator], T], heads: Mapping[Head, Callable[..., T]]
+) -> T:
+    """The value of an expression, given those of the leaves and the meaning of each head."""
+    values: dict[int, T] = {}
+
+    def value(item: Expression) -> T:
+        if id(item) not in values:
+            if isinstance(item, Node):
+                values[id(item)] = heads[item.head](*map(value, item.arguments))
+            else:
+                values[id(item)] = leaf(item)
+        return values[id(item)]
+
+    return value(expression)
+
+
+@lru_cache(maxsize=64)
+def _square_root_field(field: NumberField) -> Field:
+    return NumberField(small_generator(field).minimal_polynomial)
+
+
+def tidy(function: Operator) -> Operator:
+    """A rational function over Q if it can be; in a quadratic field, over Q(sqrt(d))."""
+    field = function.field
+    if not isinstance(field, NumberField):
+        return function
+    if all(poly.is_rational() for poly in (*function.numerators, function.denominator)):
+        return function.over(QQ)
+    return function.over(_square_root_field(field)) if field.degree == 2 else function
+
+
+def _nested(first: Operator, second: Operator) -> bool:
+    """Whether the two are known to combine with no larger field."""
+    a, b = first.field, second.field
+    if a is QQ or b is QQ or a == b:
+        return True
+    small = a.degree * b.degree <= _COMPARED_DEGREE
+    return small and common_field(a, b).degree == max(a.degree, b.degree)
+
+
+def _equal(first: Expression, second: Expression) -> bool:
+    if isinstance(first, Operator) and isinstance(second, Operator):
+        return _nested(first, second) and first == second
+    return first is second
+
+
+def _gather(
+    functions: list[Operator], combine: Callable[[Operator, Operator], Operator]
+) -> list[Operator]:
+    gathered: list[Operator] = []
+    for function in functions:
+        index = next((i for i, other in enumerate(gathered) if _nested(function, other)), None)
+        if index is None:
+            gathered.append(function)
+        else:
+            gathered[index] = tidy(combine(gathered[index], function))
+    return gathered
+
+
+def parts(expression: Expression, head: Head) -> tuple[Expression, ...]:
+    """The terms or factors of a sum or product, and otherwise the expression alone."""
+    if isinstance(expression, Node) and expression.head == head:
+        return expression.arguments
+    return (expression,)
+
+
+def variable_of(expression: Expression) -> str:
+    while isinstance(expression, Node):
+        expression = expression.arguments[0]
+    return expression.variable
+
+
+def constant(value: object, model: Expression) -> Operator:
+    """A number, in the variable of ``model``."""
+    return tidy(Operator([value], variable=variable_of(model)))
+
+
+def integer_value(number: Operator) -> int | None:
+    return as_integer(number.numerators[0][0]) if number else 0
+
+
+def add(*terms: Expression) -> Expression:
+    flat = [part for term in terms for part in parts(term, "sum")]
+    functions = _gather([tidy(t) for t in flat if isinstance(t, Operator)], Operator.__add__)
+    kept = (*filter(None, functions), *(t for t in flat if isinstance(t, Node)))
+    return Node("sum", kept) if len(kept) > 1 else kept[0] if kept else constant(0, terms[0])
+
+
+def exp(argument: Expression) -> Expression:
+    return Node("exp", (argument,)) if argument else constant(1, argument)
+
+
+def power(base: Expression, exponent: Operator) -> Expression:
+    """``base`` to a constant power. Only an integer is taken inside a product or a power."""
+    n, exponent = integer_value(exponent), tidy(exponent)
+    if n == 0 or base == 1:
+        return constant(1, base)
+    if n == 1:
+        return base
+    if n is not None and isinstance(base, Node):
+        first, last = base.arguments[0], base.arguments[-1]
+        if base.head == "product":
+            return multiply(*(power(factor, exponent) for factor in base.arguments))
+        if base.head == "power" and isinstance(last, Operator):
+            return power(first, last * n)
+        if base.head == "exp" and isinstance(first, Operator):
+            return exp(first * n)
+    if n is not None and isinstance(base, Operator) and base.degree() == 0:
+        return base**n
+    return Node("power", (base, exponent))
+
+
+def multiply(*factors: Expression) -> Expression:
+    """The product, with rational functions, their exponentials and powers of one base merged."""
+    functions: list[Operator] = []
+    exponents: list[Operator] = []
+    powers: list[tuple[Expression, list[Operator]]] = []
+    one = constant(1, factors[0])
+    for factor in (part for factor in factors for part in parts(factor, "product")):
+        if isinstance(factor, Operator):
+            functions.append(tidy(factor))
+        elif factor.head == "exp" and isinstance(factor.arguments[0], Operator):
+            exponents.append(factor.arguments[0])
+        else:
+            base, exponent = factor.arguments if factor.head == "power" else (factor, one)
+            assert isinstance(exponent, Operator)
+            shared = next((found for other, found in powers if _equal(base, other)), None)
+            if shared is None:
+                powers.append((base, [exponent]))
+            else:
+                shared.append(exponent)
+    if not all(functions):
+        return constant(0, one)
+    functions = _gather(functions, Operator.__mul__)
+    nodes: list[Expression] = []
+    for base, found in powers:
+        if isinstance(base, Operator) and base.degree() > 0:
+            for i, function in enumerate(functions):
+                functions[i], n = _strip(function, base)
+                found.append(one * n)
+        nodes += [power(base, exponent) for exponent in _gather(found, Operator.__add__)]
+    nodes += map(exp, _gather(exponents, Operator.__add__))
+    functions = _gather(functions + [f for f in nodes if isinstance(f, Operator)], Operator.__mul__)
+    others = sorted((f for f in nodes if isinstance(f, Node)), key=_rank)
+    kept = (*(f for f in functions if f != 1), *others)
+    return Node("product", kept) if len(kept) > 1 else kept[0] if kept else one
+
+
+def _strip(function: Operator, base: Operator) -> tuple[Operator, int]:
+    """``function`` without the power of a polynomial ``base`` that it holds, and the exponent."""
+    n = 0
+    if base.denominator.degree() == 0 and _nested(function, base):
+        function, base = function._with(base)
+        while not function.numerators[0] % base.numerators[0]:
+            function, n = function / base, n + 1
+        while not function.denominator % base.numerators[0]:
+            function, n = function * base, n - 1
+    return tidy(function), n
+
+
+def _rank(factor: Node) -> int:
+    return ("power", "exp", "sum", "log", "hypergeometric", "integral").index(factor.head)
+
+
+def as_rational(expression: Expression, limit: int) -> Operator | None:
+    """A product of integer powers as one rational function, unless its degree passes ``limit``."""
+    result = constant(1, expression)
+    for factor in parts(expression, "product"):
+        if isinstance(factor, Node):
+            base, exponent = factor.arguments[0], factor.arguments[-1]
+            if factor.head != "power" or isinstance(base, Node) or isinstance(exponent, Node):
+                return None
+            n = integer_value(exponent)
+            if n is None or abs(n) * base.degree() > limit:
+                return None
+            factor = base**n
+        if not _nested(result, factor):
+            return None
+        result = result * factor
+    return result

@@ -1,0 +1,195 @@
+"""Bases of the rational and of the hyperexponential solutions, proved complete.
+
+The sieve bounds the dimension of the hyperexponential solutions from above, modulo one prime. Its
+survivors are lifted, and they are all of them once their operator divides L and has that order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+
+from dfactor.algebra.extensions import embeddings
+from dfactor.algebra.fields import Field, Poly
+from dfactor.algebra.modular import BadReduction
+from dfactor.algebra.number_field import NumberField
+from dfactor.algebra.relative import RelativeBasis
+from dfactor.criteria.beke.choices import Layout
+from dfactor.criteria.beke.lifting import Spurious, lift_family
+from dfactor.criteria.beke.rounds import Rounds
+from dfactor.driver.recursion import Options, factorize
+from dfactor.errors import Undecided
+from dfactor.local.places import Singularities
+from dfactor.operators.divisibility import divides
+from dfactor.operators.lclm import lclm
+from dfactor.operators.operator import Operator
+from dfactor.operators.powers import Vector, first_relation
+from dfactor.structure.homomorphisms import homomorphism_solver
+
+# Once the sieve has cost this much, its combinations are likely to be exploding, and the
+# candidates are taken from a factorization instead.
+SIEVE_BUDGET = 2 * 10**6
+
+
+@dataclass(frozen=True)
+class Family:
+    """The solutions h*P with h'/h = ``rate`` and P spanned by the polynomials ``multipliers``.
+
+    All are over one field. The denominator of the rate divides ``denominator``, which is over
+    the field of the `Socle`.
+    """
+
+    rate: Operator
+    multipliers: list[Operator]
+    denominator: Poly
+
+
+@dataclass(frozen=True)
+class Socle:
+    """The right factor whose solutions the hyperexponential ones span.
+
+    They are those of ``families`` and of their conjugates over the field of ``operator``.
+    """
+
+    operator: Operator
+    families: list[Family]
+
+
+def conjugates(functions: list[Operator], base: Field) -> Iterator[list[Operator]]:
+    """The images of rational functions over one field, under its embeddings that fix ``base``."""
+    field = functions[0].field
+    if not isinstance(field, NumberField) or field.degree == base.degree:
+        yield functions
+        return
+    for index in sorted(embeddings(field, base), key=lambda i: i != field.index):
+        image = field.conjugate(index)
+        yield [
+            Operator(
+                [image.from_components(c.components) for c in f.numerators],
+                denominator=image.from_components(f.denominator.components),
+                field=image,
+                variable=f.variable,
+            )
+            for f in functions
+        ]
+
+
+def twisted(operator: Operator, rate: Operator) -> Operator:
+    """(1/h) * operator * h, where h'/h = ``rate``."""
+    step, result = Operator([0, 1], variable=operator.variable) + rate, operator * 0
+    power = step**0
+    for i, coefficient in enumerate(operator.coefficients()):
+        power = step * power if i else power
+        result = result + coefficient * power
+    return result
+
+
+def rational_basis(operator: Operator) -> list[Operator]:
+    """A basis of the rational solutions, over the operator's field and over Qbar."""
+    if operator.order() < 1:
+        return []
+    constants = Operator([0, 1], field=operator.field, variable=operator.variable)
+    space = homomorphism_solver(Singularities(constants), Singularities(operator)).solve()
+    basis: list[Poly] = []  # reduced, with monic numerators of increasing degrees
+    for (poly,) in space.numerators:
+        for other in reversed(basis):
+            poly = poly - other * poly[other.degree()]
+        poly = poly * (1 / poly.leading_coefficient())
+        basis = [other - poly * other[poly.degree()] for other in basis]
+        basis = sorted([*basis, poly], key=lambda y: y.degree())
+    return [operator._new([poly], space.denominator) for poly in basis]
+
+
+def _coordinates(family: Family, poly: Poly, base: Field) -> Iterator[tuple[Vector, Poly]]:
+    """The derivatives of h*poly, divided by h, on a basis of the family's field over ``base``."""
+    field = family.rate.field
+    basis, bottom = RelativeBasis(field, base), field.poly(family.denominator)
+    top = family.rate.numerators[0] * (bottom // family.rate.denominator) if family.rate else 0
+    drift, denominator = field.poly(top), base.poly(1)
+    while True:
+        yield {(j,): part for j, part in enumerate(basis.components(poly)) if part}, denominator
+        poly = poly.derivative() * bottom + poly * drift
+        drift, denominator = drift - bottom.derivative(), denominator * family.denominator
+
+
+def _socle(model: Operator, families: list[Family]) -> Socle:
+    annihilators = [
+        first_relation(model, _coordinates(family, multiplier.numerators[0], model.field))
+        for family in families
+        for multiplier in family.multipliers
+    ]
+    return Socle(lclm(annihilators) if annihilators else model**0, families)
+
+
+def _round(rounds: Rounds) -> Generator[int, None, Socle]:
+    layout, current = rounds.layout, (yield from rounds.start())
+    operator, families, bound, count = layout.operator, [], 0, 0
+    for level in current.levels:
+        survivors = yield from current.survivors(level)
+        bound += sum(survivor.dimension for survivor in survivors)
+        for found in (yield from rounds.candidates(current.finite.prime, level.degree, survivors)):
+            vectors = yield from lift_family(layout, found, rounds.count, projective=False)
+            ring = operator.over(found.field)
+            rate = ring._new([found.numerator], found.field.poly(layout.denominator))
+            if not all(vector[0] for vector in vectors):
+                raise Spurious
+            families.append(Family(rate, [ring._new(v) for v in vectors], layout.denominator))
+            count += len(vectors) * found.field.degree // operator.field.degree
+    socle = _socle(operator, families)
+    if not count == bound == socle.operator.order():
+        raise Spurious
+    if not divides(socle.operator.numerators, operator.numerators):
+        raise Spurious
+    return socle
+
+
+def by_sieve(operator: Operator) -> Generator[int, None, Socle]:
+    """The socle of an operator of positive order, over its own field."""
+    rounds = Rounds(Layout(Singularities(operator), 1))
+    while True:
+        try:
+            return (yield from _round(rounds))
+        except (Spurious, BadReduction):
+            continue
+
+
+def by_factoring(operator: Operator, seed: int) -> Socle:
+    """The socle over the field of a factorization.
+
+    By the Jordan-Hölder theorem, each hyperexponential solution is a rational function times the
+    solution of one of the factors of order 1.
+    """
+    result = factorize(operator, Options(seed=seed))
+    if result.reason is not None:
+        raise Undecided(result.reason)
+    operator = operator.over(result.factors[0].field)
+    seen: list[Operator] = []
+    families = []
+    for factor in result.factors:
+        if factor.order() != 1:
+            continue
+        rate = -factor.monic().coefficients()[0]
+        if any(rational_basis(twisted(factor, other)) for other in seen):
+            continue
+        seen.append(rate)
+        if basis := rational_basis(twisted(operator, rate)):
+            common = operator.field.poly(1)
+            for y in basis:
+                common = common * (y.denominator // common.gcd(y.denominator))
+            rate = rate - operator._new([common.derivative()], common)
+            families.append(Family(rate, [y * common for y in basis], rate.denominator))
+    return _socle(operator, families)
+
+
+def socle(operator: Operator, seed: int = 0) -> Socle:
+    """All hyperexponential solutions of a non-zero operator."""
+    if operator.order() == 0:
+        return Socle(operator**0, [])
+    steps, spent = by_sieve(operator), 0
+    while spent <= SIEVE_BUDGET:
+        try:
+            spent += next(steps)
+        except StopIteration as stop:
+            found: Socle = stop.value
+            return found
+    return by_factoring(operator, seed)

@@ -1,0 +1,122 @@
+"""Liouvillian solutions of irreducible operators of order 2: cases 2 and 3 of Kovacic's algorithm.
+
+In the normal form z'' = r*z the Galois group lies in SL(2). If it is irreducible and not all of
+SL(2), it is dihedral and has an invariant of degree 4; or else it is tetrahedral, with one of
+degree 6; or octahedral or icosahedral, with one of degree 12. Invariants of degree m are the
+rational solutions of the m-th symmetric power. ``docs/closed-forms.md`` derives the formulas.
+"""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from dfactor.algebra.fields import QQ
+from dfactor.algebra.integers import square_part
+from dfactor.local.places import Singularities
+from dfactor.operators.operator import Operator, generators
+from dfactor.operators.powers import symmetric_power
+from dfactor.solutions.closed.expressions import (
+    Expression,
+    Node,
+    constant,
+    exp,
+    multiply,
+    power,
+    tidy,
+)
+from dfactor.solutions.closed.hyperexponential import rational_basis, socle
+from dfactor.solutions.closed.integration import derivative, exp_integral
+
+
+def _normal_form(operator: Operator) -> tuple[Operator, Operator]:
+    """a and r, for which the solutions are exp(-integral of a/2) * z with z'' = r*z."""
+    b, a, _ = operator.monic().coefficients()
+    return a, a * a / 4 + derivative(a) / 2 - b
+
+
+def _rate(function: Operator) -> Operator:
+    return derivative(function) / function
+
+
+def _square_root(function: Operator) -> Expression:
+    """A square root of a rational function, with its square part taken out."""
+    product = function.numerators[0] * function.denominator
+    inside = constant(product.leading_coefficient(), function)
+    outside = function._new([function.field.poly(1)], function.denominator)
+    if inside.field is QQ:
+        lead = inside.numerators[0][0]
+        root = fmpq(square_part(int(lead.p * lead.q)), lead.q)
+        inside, outside = inside / root**2, outside * root
+    for poly, multiplicity in function.field.factor(product):
+        factor = function._new([poly])
+        inside = inside * factor ** (multiplicity % 2)
+        outside = outside * factor ** (multiplicity // 2)
+    return multiply(outside, power(tidy(inside), constant(fmpq(1, 2), function)))
+
+
+def _dihedral(a: Operator, r: Operator, u: Operator) -> list[Expression]:
+    """The solutions z_1 and z_2 whose product has the logarithmic derivative u."""
+    square = r - derivative(u) / 2 - u * u / 4
+    if not square or _rate(square) != -2 * u:
+        raise AssertionError("an invariant of a dihedral group gave no solution")
+    prefactor, growth = exp_integral((u - a) / 2), exp(Node("integral", (_square_root(square),)))
+    return [multiply(prefactor, power(growth, constant(sign, r))) for sign in (1, -1)]
+
+
+def _pull_back(a: Operator, r: Operator, u: Operator, m: int) -> list[Expression]:
+    """Klein's form of the solutions, if u = f'/f for f the octahedron (m = 6) or icosahedron (12).
+
+    The Hessian of f is h*f^2, and the Jacobian of the two is t*f^3, up to constants.
+    """
+    h = m * derivative(u) + u * u - m * m * r
+    t = 4 * u * h + m * derivative(h)
+    s = 1 + t * t / h**3 * fmpq(m - 1, 4 * (m - 2) ** 2)
+    if s.degree() < 1:
+        return []
+    step = fmpq(1, 4 if m == 6 else 5)
+    gamma = 1 - step
+    alpha, beta = ((gamma - fmpq(1, 2) + sign * fmpq(1, 3)) / 2 for sign in (-1, 1))
+    x, d = generators(r.variable)
+    gauss = x * (1 - x) * d * d + (gamma - (alpha + beta + 1) * x) * d - alpha * beta
+    pulled_a, pulled_r = _normal_form(gauss.change_variable(s))
+    if pulled_r != r:
+        return []
+    prefactor, s = exp_integral((pulled_a - a) / 2), tidy(s)
+    first, second = (
+        Node("hypergeometric", (*(constant(c, r) for c in parameters), s))
+        for parameters in ((alpha, beta, gamma), (alpha + step, beta + step, 1 + step))
+    )
+    return [multiply(prefactor, first), multiply(prefactor, power(s, constant(step, r)), second)]
+
+
+def _may_be_finite(singularities: Singularities) -> bool:
+    """False proves that the group is none of the three, whose elements' orders divide 120."""
+    return singularities.is_fuchsian and all(
+        c.rational is not None and 120 % c.rational.q == 0 and len(c.offsets) == c.size
+        for place in singularities.places
+        for c in place.branches[0].classes
+    )
+
+
+def kovacic(operator: Operator) -> list[Expression]:
+    """A basis of the solutions of an irreducible operator; none if they are not Liouvillian."""
+    a, r = _normal_form(operator)
+    normal = generators(operator.variable)[1] ** 2 - r
+    quartic = rational_basis(symmetric_power(normal, 4))
+    if len(quartic) == 1:
+        return _dihedral(a, r, _rate(quartic[0]) / 2)
+    if quartic:  # the quaternion group, where the squares in the pencil may need a cubic field
+        families = socle(symmetric_power(normal, 2)).families
+        family = min(families, key=lambda family: family.rate.field.degree)
+        return _dihedral(a, r, family.rate + _rate(family.multipliers[0]))
+    if not _may_be_finite(Singularities(normal)):
+        return []
+    for degree in (6, 12):
+        if invariants := rational_basis(symmetric_power(normal, degree)):
+            u = _rate(invariants[0])
+            # The octahedral group contains the tetrahedral, and keeps the octahedron up to sign.
+            solutions = _pull_back(a, r, u * 6 / degree, 6) or _pull_back(a, r, u, 12)
+            if not solutions:
+                raise AssertionError("an invariant of a finite group gave no solution")
+            return solutions
+    return []

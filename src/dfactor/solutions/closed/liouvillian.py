@@ -1,0 +1,150 @@
+"""Liouvillian solutions, by quadratures through right factors of orders 1 and 2.
+
+If L = Q*R and all solutions of R are Liouvillian, those of L are the y with R(y) a Liouvillian
+solution of Q. And a non-zero space of Liouvillian solutions holds the solutions of an irreducible
+right factor. So dividing off such factors until none is left misses nothing, provided that all
+right factors are considered, and not only the last of one factorization.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from dfactor.algebra import linear
+from dfactor.driver.recursion import Options, factorize
+from dfactor.local.places import Singularities
+from dfactor.operators.lclm import lclm
+from dfactor.operators.operands import in_one_ring
+from dfactor.operators.operator import Operator, generators
+from dfactor.solutions.closed.expressions import Expression, add, constant, multiply, power
+from dfactor.solutions.closed.hyperexponential import (
+    Family,
+    Socle,
+    conjugates,
+    rational_basis,
+    socle,
+    twisted,
+)
+from dfactor.solutions.closed.integration import exp_integral, integral, scaled
+from dfactor.solutions.closed.kovacic import kovacic
+from dfactor.structure.homomorphisms import homomorphism_solver
+
+
+def _dual_basis(operator: Operator, family: Family) -> list[Operator]:
+    """The w_i for which (w_i/h) * operator = D * Q_i, with Q_i(h * P_j) = 1 if i = j, else 0."""
+    field, local = family.rate.field, twisted(operator, family.rate)
+    derivation = generators(operator.variable)[1]
+    duals = rational_basis(local.adjoint())
+    forms = [(w * local).left_quo_rem(derivation)[0] for w in duals]
+    size = len(duals)
+    rows = [
+        [form(poly).numerators[0][0] if form(poly) else 0 for poly in family.multipliers]
+        + [int(i == j) for j in range(size)]
+        for i, form in enumerate(forms)
+    ]
+    inverse = [row[size:] for row in linear.rref(field, rows)[0]]
+    return [sum((w * c for w, c in zip(duals, row)), local * 0) for row in inverse]
+
+
+class _FirstOrder:
+    """A right factor with a basis of hyperexponential solutions."""
+
+    def __init__(self, found: Socle) -> None:
+        self.operator, self.families = found.operator, found.families
+        self._parts: list[list[Expression]] = []  # h, for each family and each of its conjugates
+        self.solutions: list[Expression] = []
+        for family in self.families:
+            self._parts.append([])
+            for rate, *polys in conjugates([family.rate, *family.multipliers], self.operator.field):
+                self._parts[-1].append(exp_integral(rate))
+                self.solutions += [multiply(poly, self._parts[-1][-1]) for poly in polys]
+
+    @cached_property
+    def _duals(self) -> list[Expression]:
+        duals: list[Expression] = []
+        for family, parts in zip(self.families, self._parts):
+            images = conjugates(_dual_basis(self.operator, family), self.operator.field)
+            for h, functions in zip(parts, images):
+                duals += [multiply(w, power(h, constant(-1, h))) for w in functions]
+        return duals
+
+    def preimage(self, image: Expression) -> Expression:
+        """A y with operator(y) = ``image``, by variation of the constants."""
+        return add(*(scaled(y, integral(z, image)) for y, z in zip(self.solutions, self._duals)))
+
+
+@dataclass(frozen=True)
+class _SecondOrder:
+    """A monic irreducible right factor of order 2, with its Liouvillian solutions."""
+
+    operator: Operator
+    solutions: list[Expression]
+
+    def preimage(self, image: Expression) -> Expression:
+        """A y with operator(y) = ``image``, by reduction of the order."""
+        y, wronskian = self.solutions[0], exp_integral(-self.operator.coefficients()[1])
+        inner = integral(multiply(y, power(wronskian, constant(-1, y))), image)
+        return scaled(y, integral(multiply(wronskian, power(y, constant(-2, y))), inner))
+
+
+def hyperexponential_basis(operator: Operator, seed: int) -> list[Expression]:
+    return _FirstOrder(socle(operator, seed)).solutions
+
+
+def _embed(factor: Operator, operator: Operator) -> Operator | None:
+    """A right factor of ``operator`` of the type of the irreducible ``factor``, if there is one."""
+    factor, operator = in_one_ring([factor, operator])
+    if not operator % factor:
+        return factor
+    space = homomorphism_solver(Singularities(factor), Singularities(operator)).solve()
+    if not space.numerators:
+        return None
+    image = factor._new(space.numerators[0], space.denominator)
+    return lclm([factor, image]) // image
+
+
+class _Types:
+    """The factors of one factorization: up to isomorphism, every right factor is among them."""
+
+    def __init__(self, operator: Operator, seed: int) -> None:
+        result = factorize(operator, Options(seed=seed))
+        proved = list(zip(result.factors, result.proofs))[::-1]
+        self.pending = [f for f, proof in proved if proof and f.order() == 2]
+        self.unexamined = [f for f, proof in proved[::-1] if not proof or f.order() > 2]
+
+    def take(self, operator: Operator) -> _SecondOrder | None:
+        """A right factor of order 2 with Liouvillian solutions, of a type that is still pending."""
+        for factor in list(self.pending):
+            right = _embed(factor, operator)
+            if right is not None:
+                self.pending.remove(factor)
+                if solutions := kovacic(right):
+                    return _SecondOrder(right.monic(), solutions)
+        return None
+
+
+def liouvillian_basis(operator: Operator, seed: int) -> tuple[list[Expression], list[Operator]]:
+    """Independent Liouvillian solutions, and the factors not examined: with none, it is a basis."""
+    solutions: list[Expression] = []
+    preimages: list[Callable[[Expression], Expression]] = []
+    types: _Types | None = None
+    operator = operator.primitive()
+    while operator.order() > 0:
+        found = socle(operator, seed)
+        step: _FirstOrder | _SecondOrder | None = _FirstOrder(found)
+        if not found.families:
+            types = types or _Types(operator, seed)
+            step = types.take(operator)
+        if step is None:
+            break
+        for y in step.solutions:
+            for preimage in reversed(preimages):
+                y = preimage(y)
+            solutions.append(y)
+        preimages.append(step.preimage)
+        operator = (operator // step.operator).primitive()
+    return solutions, [
+        f.primitive() for f in types.unexamined
+    ] if types and operator.order() else []

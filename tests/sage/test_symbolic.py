@@ -1,0 +1,45 @@
+import pytest
+
+import dfactor
+from tests.sage.session import sage
+
+pytest.importorskip("sage.symbolic.ring")
+
+
+def _freeze(expression, held):
+    """Give every integral in ``expression`` the same value."""
+    return expression.substitute_function(held, lambda *arguments: sage.SR(2) / 7)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(x^2+1)^2*Dx^2 + 2*x*(x^2+1)*Dx + 4/9",
+        "Dx^2 - x^2 - 1",
+        "(z*Dz)^3",
+        "(x*Dx)^2 - 3*x*Dx + 1",
+        "Dx^3 - 2",
+        "2*x^3*Dx^2 + 3*x^2*Dx - 2",
+        "x*(1 - x)*Dx^2 + (1/2 - 7/6*x)*Dx + 11/3600",
+    ],
+)
+def test_symbolic_forms_solve_the_equation(text):
+    from sage.symbolic.integration.integral import indefinite_integral
+
+    operator = dfactor.parse(text)
+    x = sage.SR.symbol(operator.variable)
+    point = sage.CC(0.3, 0.2)
+    values = []
+    for y in operator.liouvillian_solutions().to_sage():
+        assert y.parent() is sage.SR
+        derivatives = [y.diff(x, i) for i in range(operator.order() + 1)]
+        numbers = [
+            complex(_freeze(f, indefinite_integral).subs({x: point}).n()) for f in derivatives
+        ]
+        weights = [
+            sum(float(c) * complex(point) ** i for i, c in enumerate(a))
+            for a in operator.numerators
+        ]
+        assert abs(sum(w * n for w, n in zip(weights, numbers))) < 1e-10 * abs(numbers[0])
+        values.append(numbers[:-1])
+    assert abs(sage.matrix(sage.CC, values).det()) > 1e-6
