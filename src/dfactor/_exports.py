@@ -10,7 +10,7 @@ _TABLE = {
     "factoring": ("dfactor right_factor is_irreducible factorization", "Factorization"),
     "certificates": ("", "verify"),
     "local": ("singular_points generalized_exponents", ""),
-    "text": ("to_text latex", "parse read read_collection"),
+    "text": ("to_text latex", "parse read read_collection ReadingWarning"),
     "collections": ("", "factor_many"),
     "overview": ("plot riemann_scheme", ""),
     "monodromy": ("monodromy_matrices transition_matrix", ""),

@@ -6,19 +6,22 @@ Lifting is then a short-vector problem; over Q it is the usual rational reconstr
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
-from typing import Any, TypeVar
+from functools import cached_property, lru_cache
+from itertools import chain, count, islice
+from typing import TypeVar
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod, nmod_poly
+from flint import fmpq, fmpq_poly, fmpz, nmod, nmod_mat, nmod_poly
 
-from dfactor.algebra.fields import Field, Poly, Scalar
+from dfactor.algebra.fields import QQ, Field, Poly, PrimeField, Scalar
+from dfactor.algebra.residues import Residues
+from dfactor.algebra.steps import finish
 
 T = TypeVar("T")
 
 _STEP = 2**24
-_MARGIN = 12  # bits by which a vector must beat a random lattice's shortest to be worth a try
+_TRIES_BEFORE_SPLITTING = 2  # enough for the commonest result, a gcd of 1
 _primes: list[int] = []
 
 
@@ -48,6 +51,10 @@ class Reduction:
     prime: int
     root: int = 0
 
+    @cached_property
+    def target(self) -> PrimeField:
+        return PrimeField(self.prime)
+
     def _rational(self, poly: fmpq_poly) -> nmod_poly:
         denominator = nmod(poly.denom(), self.prime)
         if not denominator:
@@ -65,6 +72,8 @@ class Reduction:
 
     def scalar(self, value: Scalar) -> nmod:
         """The image of an element of the field or of one of its subfields."""
+        if isinstance(value, int | fmpq) and value.denominator % self.prime:
+            return nmod(value.numerator, self.prime) / nmod(value.denominator, self.prime)
         return self._rational(fmpq_poly(self.field.coordinates(value)))(self.root)
 
 
@@ -75,100 +84,19 @@ def reductions_at(field: Field, prime: int) -> list[Reduction]:
     minimal: fmpq_poly = field.minimal_polynomial  # type: ignore[attr-defined]
     if minimal.denom() % prime == 0:
         return []
-    roots = sorted(int(r) for r, e in nmod_poly(minimal.numer(), prime).roots() if e == 1)
+    roots = _simple_roots(tuple(map(int, nmod_poly(minimal.numer(), prime).coeffs())), prime)
     return [Reduction(field, prime, root) for root in roots]
+
+
+@lru_cache(maxsize=8192)
+def _simple_roots(coefficients: tuple[int, ...], prime: int) -> list[int]:
+    return sorted(int(r) for r, e in nmod_poly(list(coefficients), prime).roots() if e == 1)
 
 
 def reductions(field: Field) -> Iterator[Reduction]:
     """One reduction of ``field`` for each of `primes` that has any."""
     for prime in primes():
         yield from reductions_at(field, prime)[:1]
-
-
-def _short_vector(modulus: fmpz, powers: Sequence[fmpz], value: fmpz) -> list[fmpz] | None:
-    """Small (q, c_0, c_1, ...) with q > 0 and q*value = sum c_j*powers[j], if they stand out."""
-    size = len(powers) + 1
-    rows = [[1, value] + [0] * (size - 2), [0, modulus] + [0] * (size - 2)]
-    rows += [
-        [0, -powers[j]] + [int(i == j) for i in range(1, size - 1)] for j in range(1, size - 1)
-    ]
-    shortest = fmpz_mat(rows).lll().tolist()[0]
-    if (
-        not shortest[0]
-        or size * max(c.bit_length() for c in shortest) + _MARGIN > modulus.bit_length()
-    ):
-        return None
-    return shortest if shortest[0] > 0 else [-c for c in shortest]
-
-
-class _Residues:
-    """Polynomials of one shape, known modulo a growing product of primes."""
-
-    def __init__(self, size: int) -> None:
-        self.modulus = fmpz(1)
-        self.polys = [fmpz_poly() for _ in range(size)]
-        self.count = 0
-        self.next_try = 1
-
-    def add(self, images: Sequence[nmod_poly], prime: int) -> None:
-        inverse = 1 / nmod(self.modulus, prime)
-        for i, image in enumerate(images):
-            step = (image - nmod_poly(self.polys[i], prime)) * inverse
-            self.polys[i] = self.polys[i] + fmpz_poly(list(map(int, step.coeffs()))) * self.modulus
-        self.modulus *= prime
-        self.count += 1
-
-    def reconstruct(self, field: Field, generator: fmpz, size: int) -> list[Poly] | None:
-        """The first ``size`` polynomials over ``field``, whose generator is ``generator`` here."""
-        modulus, polys = self.modulus, self.polys[:size]
-        powers = [pow(generator, j, modulus) for j in range(field.degree)]
-        probe = sum((poly(1) * (2 * i + 1) + poly(-1) * i for i, poly in enumerate(polys)), fmpz(0))
-        short = _short_vector(modulus, powers, probe % modulus)
-        if short is None:
-            return None
-        denominator, lattice = short[0], _Lattice(modulus, powers)
-        result = []
-        for poly in polys:
-            while True:
-                values = [c * denominator % modulus for c in poly.coeffs()]
-                columns, failed = lattice.reduce(values)
-                if failed is None:
-                    break
-                short = _short_vector(modulus, powers, values[failed])
-                if short is None or short[0] == 1:
-                    return None
-                denominator *= short[0]
-                if denominator > modulus:
-                    return None
-            result.append(field.from_components([fmpq_poly(c, denominator) for c in columns]))
-        return result
-
-
-class _Lattice:
-    """The integer vectors c with sum c_j*powers[j] = 0 modulo ``modulus``."""
-
-    def __init__(self, modulus: fmpz, powers: Sequence[fmpz]) -> None:
-        size = len(powers)
-        rows = [[modulus] + [0] * (size - 1)]
-        rows += [[-powers[j]] + [int(i == j) for i in range(1, size)] for j in range(1, size)]
-        self.basis = fmpz_mat(rows).lll() if size > 1 else fmpz_mat(rows)
-        inverse: Any = self.basis.inv()
-        self.dual: list[fmpq] = inverse.tolist()[0]
-        self.limit = (modulus.bit_length() - _MARGIN) // size
-
-    def reduce(self, values: Sequence[fmpz]) -> tuple[list[list[fmpz]], int | None]:
-        """Small vectors for ``values`` (Babai), by coordinate; and the first that is not small."""
-        if not values:
-            return [[] for _ in self.dual], None
-        rounded = [
-            [(2 * v * p + q) // (2 * q) for v in values] for p, q in ((c.p, c.q) for c in self.dual)
-        ]
-        columns = (-self.basis.transpose() * fmpz_mat(rounded)).tolist()
-        columns[0] = [c + v for c, v in zip(columns[0], values)]
-        large = (
-            i for column in columns for i, c in enumerate(column) if c.bit_length() > self.limit
-        )
-        return columns, next(large, None)
 
 
 def lift(
@@ -189,11 +117,48 @@ def lift(
     ``subfield`` is tried first, since it needs fewer primes. The result is None after
     ``patience`` bad primes in a row.
     """
+    return finish(lifting(field, image, accept, 0, subfield=subfield, patience=patience))
+
+
+def lifting(
+    field: Field,
+    image: Callable[[Reduction], Sequence[nmod_poly] | None],
+    accept: Callable[[list[Poly]], T | None],
+    cost: int,
+    *,
+    subfield: Field | None = None,
+    patience: int | None = 12,
+) -> Generator[int, None, T | None]:
+    """`lift`, yielding the ``cost`` of an image before each prime."""
     targets = [field] if subfield is None or subfield.degree == field.degree else [subfield, field]
-    generators = [field(getattr(target, "gen", 0)) for target in targets]
-    groups: dict[tuple[int, ...], _Residues] = {}
+    source: Iterator[Reduction] = reductions(field)
+    if field.degree > 2:
+        cost += 5 * field.degree**2
+        first = list(islice(source, 1))
+        if len(reductions_at(field, first[0].prime)) == field.degree:  # probably a Galois field
+            quick = chain(first, islice(source, _TRIES_BEFORE_SPLITTING))
+            result = yield from _lift_from(quick, targets, image, accept, cost, None)
+            if result is not None:
+                return result
+            if all(len(reductions_at(field, r.prime)) == field.degree for r in islice(source, 3)):
+                return (yield from _lifting_components(field, image, accept, cost, patience))
+        source = reductions(field)
+    return (yield from _lift_from(source, targets, image, accept, cost, patience))
+
+
+def _lift_from(
+    source: Iterator[Reduction],
+    targets: Sequence[Field],
+    image: Callable[[Reduction], Sequence[nmod_poly] | None],
+    accept: Callable[[list[Poly]], T | None],
+    cost: int,
+    patience: int | None,
+) -> Generator[int, None, T | None]:
+    generators = [targets[-1](getattr(target, "gen", 0)) for target in targets]
+    groups: dict[tuple[int, ...], Residues] = {}
     failures = 0
-    for reduction in reductions(field):
+    for reduction in source:
+        yield cost
         prime = reduction.prime
         try:
             roots = [nmod_poly([reduction.scalar(g)], prime) for g in generators]
@@ -206,7 +171,7 @@ def lift(
                 break
             continue
         failures, size = 0, len(images)
-        group = groups.setdefault(tuple(p.degree() for p in images), _Residues(size + len(roots)))
+        group = groups.setdefault(tuple(p.degree() for p in images), Residues(size + len(roots)))
         group.add([*images, *roots], prime)
         if group.count < group.next_try:
             continue
@@ -216,3 +181,35 @@ def lift(
             if guess is not None and (result := accept(guess)) is not None:
                 return result
     return None
+
+
+def _lifting_components(
+    field: Field,
+    image: Callable[[Reduction], Sequence[nmod_poly] | None],
+    accept: Callable[[list[Poly]], T | None],
+    cost: int,
+    patience: int | None,
+) -> Generator[int, None, T | None]:
+    """`lifting` at primes that split completely, which spares lattices of the field's degree."""
+    degree = field.degree
+    split = (found for prime in primes() if len(found := reductions_at(field, prime)) == degree)
+
+    def components(first: Reduction) -> list[nmod_poly] | None:
+        prime, conjugates = first.prime, reductions_at(field, first.prime)
+        images = [image(reduction) for reduction in conjugates]
+        if any(polys is None or len(polys) != len(images[0] or ()) for polys in images):
+            return None
+        powers = [[pow(c.root, j, prime) for j in range(degree)] for c in conjugates]
+        inverse = nmod_mat(powers, prime).inv().tolist()
+        return [
+            sum((poly * c for poly, c in zip(polys, row)), nmod_poly([], prime))
+            for polys in zip(*filter(None, images))
+            for row in inverse
+        ]
+
+    def assemble(parts: list[Poly]) -> T | None:
+        starts = range(0, len(parts), degree)
+        return accept([field.from_components(parts[i : i + degree]) for i in starts])
+
+    rational = (Reduction(QQ, found[0].prime) for found in split)
+    return (yield from _lift_from(rational, [QQ], components, assemble, cost * degree, patience))

@@ -113,6 +113,10 @@ class NumberFieldPoly:
         else:
             return NotImplemented
         degree = self.field.degree
+        if degree > 4:  # few coefficients in a large field: multiply numbers, not components
+            right = self.field.poly(other)
+            if 2 * self.length() * right.length() < degree * sum(map(bool, factors)):
+                return self._schoolbook(right)
         product = [fmpq_poly()] * (2 * degree - 1)
         for i, left in enumerate(self.components):
             if left:
@@ -126,6 +130,15 @@ class NumberFieldPoly:
         return NumberFieldPoly(self.field, product[:degree])
 
     __rmul__ = __mul__
+
+    def _schoolbook(self, other: NumberFieldPoly) -> Any:
+        product = [fmpq_poly()] * (self.length() + other.length())
+        factors = [c.poly for c in other.coeffs()]
+        for i, left in enumerate(self.coeffs()):
+            for j, right in enumerate(factors):
+                product[i + j] = product[i + j] + left.poly * right
+        modulus = self.field.minimal_polynomial
+        return self.field.poly([AlgebraicNumber(self.field, c % modulus) for c in product])
 
     def mul_low(self, other: Any, length: int) -> Any:
         return (self.truncate(length) * other.truncate(length)).truncate(length)

@@ -21,7 +21,7 @@ _THOROUGH_WORK = 200_000
 def analysis_cost(problem: Problem) -> int:
     """The cost of the exponents at all singular points."""
     operator = problem.operator
-    return 10 * operator.order() * (operator.degree() + 4) * operator.field.degree**2
+    return (200 + 15 * operator.order() * operator.degree()) * operator.field.degree**2
 
 
 def bounds(problem: Problem) -> dict[int, int]:

@@ -31,6 +31,7 @@ NAME = "p-curvature"
 
 _POINTS = 8  # per prime: an irreducible chi has nearly always shown by then
 _PRIMES = 4
+_PATIENCE = 8  # the whole of chi seldom decides, so its cost counts this many times
 _LARGEST_PRIME = 10**4
 
 
@@ -120,17 +121,18 @@ def _good_primes(
 
 
 def _value_cost(p: int, order: int) -> int:
-    return 20 + (p + order) * order * (1 + p // 24)
+    return 60 + (p + order) * order * (3 + p // 8)
 
 
 def search(problem: Problem) -> Search:
     operator, order = problem.operator, problem.operator.order()
-    nilpotent = 0
+    nilpotent = spent = 0
     yield 20 * order
     for witness, numerators in islice(_good_primes(operator, max(13, order + 1)), _PRIMES):
         points, values = [], []
         for point in islice(_ordinary_points(numerators), _POINTS):
-            yield _value_cost(witness["prime"], order)
+            spent += 1  # each failure makes a factor likelier, and the next try worth less
+            yield _value_cost(witness["prime"], order) * (1 + spent // _POINTS) ** 2
             points.append(point)
             values.append(value_at(numerators, point))
             if _patterns_prove(values, order):
@@ -143,7 +145,7 @@ def search(problem: Problem) -> Search:
             return Inconclusive("the p-curvature is nilpotent")
     start = operator.degree() + len(problem.singularities.finite) + 12
     for witness, numerators in islice(_good_primes(operator, start), _PRIMES):
-        yield (operator.degree() + 8) * _value_cost(witness["prime"], order)
+        yield _PATIENCE * (operator.degree() + 8) * _value_cost(witness["prime"], order)
         if (possible := _possible_orders(numerators)) is not None:
             problem.exclude(problem.orders - possible, NAME, **witness)
     return Inconclusive("the p-curvature allows a factor") if problem.orders else Irreducible()

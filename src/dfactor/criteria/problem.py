@@ -10,9 +10,10 @@ import random
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from dfactor.algebra.approximants import approximant_basis
+from dfactor.algebra.steps import finish as finish
 from dfactor.errors import InputError
 from dfactor.local.places import Singularities
 from dfactor.operators.operator import Operator
@@ -20,8 +21,6 @@ from dfactor.operators.operator import Operator
 if TYPE_CHECKING:
     from dfactor.monodromy.engine import Engine
     from dfactor.reconstruct.hermite_pade import Solver
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -78,16 +77,6 @@ def integer(data: dict[str, Any], key: str, least: int, greatest: int) -> int:
     if type(value) is not int or not least <= value <= greatest:
         raise InputError(f"the witness needs an integer {key!r} from {least} to {greatest}")
     return value
-
-
-def finish(search: Generator[int, None, T]) -> T:
-    """Run a method to its end, whatever it costs."""
-    while True:
-        try:
-            next(search)
-        except StopIteration as stop:
-            result: T = stop.value
-            return result
 
 
 class Problem:

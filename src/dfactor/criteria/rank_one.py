@@ -12,7 +12,7 @@ Hermite-Padé problem modulo a prime, past the degree bound of every order that 
 Any other seed can give a factor, and proves nothing.
 """
 
-from collections.abc import Generator
+from bisect import insort
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,13 +29,13 @@ from dfactor.criteria.problem import (
     integer,
 )
 from dfactor.local.branches import Branch, ExponentClass
-from dfactor.local.frobenius import top_logarithm
+from dfactor.local.frobenius import is_one_block, top_logarithm
 from dfactor.local.newton import branch_in
 from dfactor.local.places import Place
 from dfactor.reconstruct.hermite_pade import (
     Annihilator,
     Seed,
-    annihilate,
+    annihilation,
     lower_bound,
     terms_needed,
 )
@@ -45,8 +45,7 @@ NAME = "rank one"
 # Every element of rank one decides, but which factor it finds, and so at what degree, varies.
 # Later ones and plain seeds run too, at these multiples of their cost.
 _WEIGHTS = (1, 8, 32)
-_PLAIN_WEIGHT = 4
-_PLAIN_SEEDS = 4
+_PLAIN_WEIGHTS = (1, 1, 4, 4, 8, 8, 16, 16)
 
 
 @dataclass(frozen=True)
@@ -69,11 +68,17 @@ class _Candidate:
 
     @property
     def cost(self) -> int:
-        """That of finding the Jordan blocks, which grows with the gap between the exponents."""
+        """That of testing for a single Jordan block. It grows with the gap between exponents."""
         c, operator = self.exponents, self.exponents.branch.operator
-        steps = (c.gap + 1) * (min(c.gap, operator.degree()) + 1)
-        arithmetic = 1 if self.field_degree == 1 else 8 * self.field_degree**2
-        return (50 * operator.order() + steps * (1 + c.gap // 100)) * arithmetic
+        steps = c.gap * (min(c.gap, operator.degree()) + 10 * operator.order())
+        arithmetic = 1 if self.field_degree == 1 else 4 * self.field_degree
+        return (30 * operator.order() + steps * (1 + c.gap // 200)) * arithmetic
+
+    @property
+    def cost_with_logarithms(self) -> int:
+        """That of finding the Jordan blocks when there are several."""
+        c = self.exponents
+        return self.cost * c.size * (1 + c.size * c.gap // 100) * self.field_degree
 
 
 def _candidates(problem: Problem) -> list[_Candidate]:
@@ -91,23 +96,21 @@ def _opposite(problem: Problem, exponent_class: ExponentClass) -> ExponentClass:
     field, least = exponent_class.root
     chart = exponent_class.branch.chart.over(field).opposite()
     branch: Branch = branch_in(problem.adjoint.operator, chart)
-    (result,) = (c for c in branch.classes if c.holds(-least))
-    return result
+    return exponent_class.mirrored(branch)
+
+
+def _greatest(exponent_class: ExponentClass) -> Seed:
+    """The solution with the greatest exponent of its class, which never has a logarithm."""
+    return Seed.in_class(exponent_class, [0] * exponent_class.gap + [1])
 
 
 def _transposed_seed(problem: Problem, exponent_class: ExponentClass, block: int) -> Seed:
     """The image of the transpose of the element of rank one, a solution of the adjoint."""
     opposite = _opposite(problem, exponent_class)
     if block == exponent_class.size:  # the dual of one block is one block
-        return Seed.in_class(opposite, [0] * opposite.gap + [1])
+        return _greatest(opposite)
     (head,) = top_logarithm(opposite)[1]
     return Seed.in_class(opposite, head)
-
-
-def _step_cost(seed: Seed, order: int, terms: int) -> int:
-    operator, length = seed.operator, terms * seed.chart.ramification
-    expansion = 12 * (operator.order() + 2) * (operator.order() + operator.degree() // 4 + 4)
-    return expansion + length * (operator.degree() + order * length.bit_length()) // 12
 
 
 def _climb(side: Problem, seed: Seed, proof: dict[str, int] | None, key: str) -> Search:
@@ -116,8 +119,7 @@ def _climb(side: Problem, seed: Seed, proof: dict[str, int] | None, key: str) ->
     while side.orders:
         order = max(side.orders)
         terms = terms_needed(seed, order, degree)
-        yield _step_cost(seed, order, terms)
-        result = annihilate(seed, order, terms, side.approximant_basis)
+        result = yield from annihilation(seed, order, terms, side.approximant_basis)
         if isinstance(result, Annihilator):
             factor = Factor(result.operator)
             return side.adjoint.from_adjoint(factor) if side.is_adjoint else factor
@@ -138,7 +140,9 @@ def _decide(problem: Problem, candidate: _Candidate, block: int, head: list[Scal
     proof: dict[str, int] = {}
 
     def transposed() -> Search:
-        yield candidate.cost + exponents.analysis_cost(problem) // 2
+        yield (
+            candidate.cost if block == candidate.exponents.size else candidate.cost_with_logarithms
+        )
         seed = _transposed_seed(problem, candidate.exponents, block)
         return (yield from _climb(problem.adjoint, seed, proof, "adjoint_terms"))
 
@@ -151,40 +155,60 @@ def _decide(problem: Problem, candidate: _Candidate, block: int, head: list[Scal
     return outcome
 
 
-def _scan(
-    problem: Problem, candidates: list[_Candidate], plain: list[Seed]
-) -> Generator[int, None, tuple[_Candidate, int, list[Scalar]] | None]:
-    """Take candidates until one has rank one. The others' seeds go to ``plain``."""
-    while candidates:
-        candidate = candidates.pop(0)
-        yield candidate.cost
+def _plain(side: Problem, candidate: _Candidate) -> Search:
+    yield candidate.cost // 2
+    c = _opposite(side.adjoint, candidate.exponents) if side.is_adjoint else candidate.exponents
+    return (yield from _climb(side, _greatest(c), None, ""))
+
+
+def _element(
+    problem: Problem, queue: list[_Candidate], later: list[_Candidate], plain: list[Search]
+) -> Search:
+    """Take classes until one has rank one, and let it decide.
+
+    A class with several blocks is dearer to examine, so it waits in ``later``. Searches from
+    its plain seeds go to ``plain``.
+    """
+    while queue or later:
+        if queue and not (later and later[0].cost_with_logarithms < queue[0].cost):
+            candidate = queue.pop(0)
+            yield candidate.cost
+            if not is_one_block(candidate.exponents):
+                insort(later, candidate, key=lambda c: c.cost_with_logarithms)
+                plain += [_plain(problem, candidate), _plain(problem.adjoint, candidate)]
+                continue
+        else:
+            candidate = later.pop(0)
+            yield candidate.cost_with_logarithms
         block, heads = top_logarithm(candidate.exponents)
         if len(heads) == 1:
-            return candidate, block, heads[0]
-        plain.append(Seed.in_class(candidate.exponents, heads[-1]))
-    return None
+            return (yield from _decide(problem, candidate, block, heads[0]))
+        if block > 1:
+            plain.append(_climb(problem, Seed.in_class(candidate.exponents, heads[0]), None, ""))
+    return Inconclusive("no singular point has an element of rank one")
 
 
 def search(problem: Problem) -> Search:
-    yield exponents.analysis_cost(problem)
-    candidates, plain = _candidates(problem), list[Seed]()
-
-    def next_element(delay: int) -> Search:
-        yield delay
-        found = yield from _scan(problem, candidates, plain)
-        if found is None:
-            return Inconclusive("no singular point has an element of rank one")
-        return (yield from _decide(problem, *found))
-
-    def plain_seeds() -> Search:
-        while candidates and not plain:
-            yield 4 * exponents.analysis_cost(problem)
-        climbs = [(_climb(problem, seed, None, ""), 1) for seed in plain[:_PLAIN_SEEDS]]
-        return (yield from interleave(problem, climbs))
-
     delay = exponents.analysis_cost(problem)
-    searches = [(next_element(delay * (weight > 1)), weight) for weight in _WEIGHTS]
-    return (yield from interleave(problem, [*searches, (plain_seeds(), _PLAIN_WEIGHT)]))
+    yield delay
+    queue, later, plain = _candidates(problem), list[_Candidate](), list[Search]()
+
+    def element(weight: int) -> Search:
+        yield delay if weight > 1 else 0
+        return (yield from _element(problem, queue, later, plain))
+
+    def plain_seed(position: int) -> Search:
+        wait = delay // 4
+        while len(plain) <= position:
+            if not queue and not later:
+                return Inconclusive("no singular point has an element of rank one")
+            yield wait
+            wait += wait // 2
+        return (yield from plain[position])
+
+    searches = [(element(weight), weight) for weight in _WEIGHTS]
+    searches += [(plain_seed(i), weight) for i, weight in enumerate(_PLAIN_WEIGHTS)]
+    return (yield from interleave(problem, searches))
 
 
 def check(problem: Problem, data: dict[str, Any]) -> set[int]:

@@ -16,8 +16,8 @@ _CRITERIA = {
     "rank one": ("criteria.rank_one", 1, 0),
     "hyperexponential": ("criteria.hyperexponential", 2, 2_000),
     "eigenring": ("criteria.eigenring", 2, 5_000),
-    "monodromy": ("driver.numeric", 2, 20_000),
-    "exterior power": ("criteria.exterior", 8, 50_000),
+    "monodromy": ("driver.numeric", 4, 40_000),
+    "exterior power": ("criteria.exterior", 8, 100_000),
 }
 METHODS = {"auto": tuple(_CRITERIA), "numeric": ("monodromy",)}
 
@@ -27,7 +27,7 @@ def _module(criterion: str) -> Any:
 
 
 def start(criterion: str, problem: Problem) -> Search:
-    yield _CRITERIA[criterion][2]
+    yield _CRITERIA[criterion][2] * problem.operator.field.degree
     try:  # PROVISIONAL
         search: Callable[[Problem], Search] = _module(criterion).search
     except ModuleNotFoundError:

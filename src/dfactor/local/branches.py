@@ -9,7 +9,7 @@ from functools import cached_property
 from flint import fmpq
 
 from dfactor.algebra.extensions import adjoin_root
-from dfactor.algebra.fields import Field, Poly, Scalar, field_of
+from dfactor.algebra.fields import Field, Poly, Scalar, field_of, monic
 from dfactor.local.charts import Chart, recurrence, theta_form
 from dfactor.operators.operator import Operator
 
@@ -30,7 +30,7 @@ def _centre(poly: Poly) -> Scalar:
     return -poly[poly.degree() - 1] / poly.degree()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class ExponentClass:
     """The exponents of a branch that differ from one another by integers, up to conjugacy.
 
@@ -41,6 +41,7 @@ class ExponentClass:
     branch: Branch
     polynomial: Poly
     offsets: tuple[tuple[int, int], ...]
+    one_block: bool | None = None  # remembered by `frobenius.is_one_block`
 
     @property
     def size(self) -> int:
@@ -63,11 +64,18 @@ class ExponentClass:
         """The least exponent, if it is rational."""
         return as_rational(-self.polynomial[0]) if self.polynomial.degree() == 1 else None
 
-    def holds(self, exponent: Scalar) -> bool:
-        """Whether the class lies in the chart's field and is that of ``exponent``."""
-        return (
-            self.polynomial.degree() == 1 and as_integer(exponent + self.polynomial[0]) is not None
-        )
+    def mirrored(self, dual: Branch) -> ExponentClass:
+        """The matching class of the adjoint's branch, whose chart is over the field of `root`.
+
+        Its exponents are an integer minus these, so nothing has to be factored.
+        """
+        field, least = self.root
+        indicial = field.poly(self.branch.indicial)
+        total = _centre(indicial) + _centre(dual.indicial)
+        if as_integer(total) is None or monic(indicial(field.poly([total, -1]))) != dual.indicial:
+            raise AssertionError("the exponents of the adjoint do not mirror the operator's")
+        offsets = tuple((self.gap - n, multiplicity) for n, multiplicity in reversed(self.offsets))
+        return ExponentClass(dual, field.poly([least + self.gap - total, 1]), offsets)
 
     @cached_property
     def root(self) -> tuple[Field, Scalar]:

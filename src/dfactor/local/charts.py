@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from flint import fmpq_poly, fmpz_poly
+from flint import fmpq_poly, fmpz_poly, nmod_poly
 
-from dfactor.algebra.fields import Field, Poly, PrimeField, Scalar
+from dfactor.algebra.fields import Field, Poly, Scalar
 from dfactor.algebra.modular import BadReduction, Reduction
 from dfactor.algebra.number_field import NumberField
 from dfactor.operators import weyl
@@ -38,7 +38,7 @@ class Chart:
         return self if field is self.field else self._map(field, field)
 
     def reduce(self, reduction: Reduction) -> Chart:
-        chart = self._map(PrimeField(reduction.prime), reduction.scalar)
+        chart = self._map(reduction.target, reduction.scalar)
         if not chart.scale:
             raise BadReduction("the prime divides the scale of the chart")
         return chart
@@ -86,6 +86,8 @@ def taylor(poly: Poly, field: Field, point: Scalar, terms: int | None = None) ->
 
 def reverse(poly: Poly, field: Field, degree: int) -> Poly:
     """z^degree * poly(1/z)."""
+    if isinstance(poly, nmod_poly):
+        return poly.reverse(degree)
     return field.poly(poly.coeffs()[::-1]).left_shift(degree - poly.degree())
 
 
@@ -141,4 +143,6 @@ def recurrence(form: Sequence[Poly], field: Field, valuation: int) -> list[Poly]
     columns = [b.right_shift(valuation).coeffs() for b in form]
     length = max(1, *map(len, columns))
     padded = (column + [0] * (length - len(column)) for column in columns)
+    if field.characteristic:  # once for each prime, so it skips the checks of `poly`
+        return [nmod_poly(list(row), field.characteristic) for row in zip(*padded)]
     return [field.poly(row) for row in zip(*padded)]

@@ -61,9 +61,11 @@ def is_one_block(exponents: ExponentClass) -> bool:
     """
     if len(exponents.offsets) == 1:
         return True
-    steps = list(pairwise(n for n, _ in exponents.offsets))
-    recurrence = class_recurrence(exponents, max(b - a for a, b in steps) + 1)
-    return all(_obstructions(recurrence, a, b, {b}) for a, b in steps)
+    if exponents.one_block is None:
+        steps = list(pairwise(n for n, _ in exponents.offsets))
+        recurrence = class_recurrence(exponents, max(b - a for a, b in steps) + 1)
+        exponents.one_block = all(_obstructions(recurrence, a, b, {b}) for a, b in steps)
+    return exponents.one_block
 
 
 def formal_solutions(exponents: ExponentClass, terms: int) -> list[LogSeries]:

@@ -12,6 +12,7 @@ from dfactor.local.branches import Branch
 from dfactor.local.charts import Chart, falling_factorial
 from dfactor.local.frobenius import has_logarithms
 from dfactor.local.newton import Node, newton_tree
+from dfactor.operators import weyl
 from dfactor.operators.operator import Operator
 
 
@@ -132,7 +133,20 @@ class Place:
             return False
         if self._related is not None and self._related.is_trivial_at(self):
             return True
+        order = self.operator.order()
+        if self.multiplicity == 1 and order > 1 and self.integer_exponents[-1] == order:
+            return self._is_simple_apparent()
         return not has_logarithms(self.branches[0].classes[0])
+
+    def _is_simple_apparent(self) -> bool:
+        """The test at a simple root with the exponents 0, ..., r-2, r, as in most big operators.
+
+        There L and D*L each give a linear condition on y, ..., y^(r-1), and no later derivative
+        of L does. So r solutions are holomorphic exactly when the two are proportional.
+        """
+        a, poly = self.operator.numerators, self.polynomial
+        first, second = a[:-1], weyl.differentiate(a)[:-2]
+        return not any((p * second[-1] - q * first[-1]) % poly for p, q in zip(first, second))
 
 
 class Singularities:

@@ -8,20 +8,24 @@ relation seen modulo a prime is only a candidate, until it is lifted and divides
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from flint import nmod_poly
 
 from dfactor.algebra.approximants import approximant_basis, approximant_degrees
 from dfactor.algebra.extensions import common_field, field_generated
-from dfactor.algebra.fields import Field, Poly, PrimeField, Scalar, field_of
-from dfactor.algebra.modular import BadReduction, Reduction, lift, reductions
+from dfactor.algebra.fields import Poly, Scalar, field_of
+from dfactor.algebra.modular import BadReduction, Reduction, lifting, reductions
 from dfactor.algebra.recurrence import unroll
+from dfactor.algebra.steps import finish
 from dfactor.errors import InputError
 from dfactor.local.branches import ExponentClass
 from dfactor.local.charts import Chart, recurrence, reverse, substitute, theta_form
-from dfactor.operators import euclid
+from dfactor.operators import weyl
+from dfactor.operators.divisibility import divides
+from dfactor.operators.gcrd import gcrd
 from dfactor.operators.operator import Operator
 
 Solver = Callable[[list[list[nmod_poly]], int], list[list[nmod_poly]]]
@@ -142,7 +146,7 @@ def _degree(row: Sequence[nmod_poly]) -> int:
 
 
 def _in_x(row: Sequence[nmod_poly], seed: Seed, reduction: Reduction) -> Operator:
-    """The operator in x, modulo the prime, whose coefficients in w are ``row``."""
+    """The operator in x with a monic leading coefficient, from its coefficients in w."""
     chart = seed.chart.reduce(reduction)
     field = chart.field
     polys = [substitute(entry, field, 1 / chart.scale) for entry in row]
@@ -150,34 +154,53 @@ def _in_x(row: Sequence[nmod_poly], seed: Seed, reduction: Reduction) -> Operato
         polys = [reverse(poly, field, _degree(row)) for poly in polys]
     else:
         polys = [poly(field.poly([-chart.point, 1])) for poly in polys]
-    return Operator(polys, field=field, variable=seed.operator.variable)
+    return Operator(
+        polys,
+        denominator=weyl.trim(polys)[-1].leading_coefficient(),
+        field=field,
+        variable=seed.operator.variable,
+    )
 
 
-def _relations(basis: list[list[nmod_poly]]) -> list[list[nmod_poly]]:
-    """The rows of an approximant basis that are too short to be chance, shortest first."""
+def _relations(
+    basis: list[list[nmod_poly]], rows: list[list[nmod_poly]], terms: int
+) -> list[list[nmod_poly]]:
+    """The two shortest approximants that are too short to be chance and hold to ``terms`` terms."""
     longest = max(map(_degree, basis))
-    return sorted((row for row in basis if _degree(row) <= longest - _SLACK), key=_degree)
+    short = sorted((row for row in basis if _degree(row) <= longest - _SLACK), key=_degree)
+    holding = (
+        row
+        for row in short
+        if not any(sum(p.mul_low(f, terms) for p, f in zip(row, column)) for column in zip(*rows))
+    )
+    return list(islice(holding, 2))
+
+
+def _spare(terms: int) -> int:
+    """Sparse series have short approximants by accident. Unseen terms tell them from relations."""
+    return terms + 8 + terms // 16
 
 
 def _image(
     seed: Seed, reduction: Reduction, order: int, terms: int, solve: Solver
 ) -> list[Operator]:
-    basis = solve(seed.derivatives(reduction, order, terms), terms)
-    return [_in_x(row, seed, reduction).primitive() for row in _relations(basis)[:2]]
+    rows = seed.derivatives(reduction, order, _spare(terms))
+    relations = _relations(solve(rows, terms), rows, _spare(terms))
+    return [_in_x(row, seed, reduction) for row in relations]
 
 
 def _settle(
     seed: Seed, reduction: Reduction, relations: list[Operator], terms: int, solve: Solver
 ) -> tuple[Operator, int] | None:
     """The minimal operator modulo the prime, and a truncation at which it is the one relation."""
-    field: Field = PrimeField(reduction.prime)
+    field = reduction.target
     numerators = [reduction.poly(a) for a in seed.operator.numerators]
     factor = Operator(numerators, field=field, variable=seed.operator.variable)
     needed = 0
     for _ in range(2 * seed.operator.order() + 2 * terms.bit_length()):
         order = factor.order()
         for relation in relations:
-            smaller = euclid.gcrd(factor, relation)
+            smaller = relation if relation == factor else gcrd([factor, relation])
             factor = smaller if smaller.order() > 0 else factor
         if factor.order() == seed.operator.order():
             return None
@@ -193,24 +216,39 @@ def _settle(
     return None
 
 
+def cost(seed: Seed, order: int, terms: int) -> int:
+    """About the microseconds that one prime takes."""
+    operator, length = seed.operator, terms * seed.chart.ramification
+    expansion = 6 * (operator.order() + 2) * (operator.order() + operator.degree() // 4 + 4)
+    reduction = 3 * (operator.order() + len(seed.head)) * seed.chart.field.degree
+    return expansion + reduction + length * (operator.degree() + order * length.bit_length()) // 30
+
+
 def annihilate(
     seed: Seed, order: int, terms: int, solve: Solver = approximant_basis
 ) -> Annihilator | NoRelation:
+    """`annihilation`, run to its end."""
+    return finish(annihilation(seed, order, terms, solve))
+
+
+def annihilation(
+    seed: Seed, order: int, terms: int, solve: Solver = approximant_basis
+) -> Generator[int, None, Annihilator | NoRelation]:
     """Look for the seed's minimal operator, among those of order at most ``order``.
 
     ``order`` is below that of the seed's operator. One call serves all lower orders: their left
     multiples have lower degrees and show up first. Raise ``terms`` until the answer is an
     `Annihilator`, or a `NoRelation` above the degree bound. ``solve`` is an engine's
-    ``approximant_basis``.
+    ``approximant_basis``. The cost of each prime is yielded before it is spent.
     """
+    yield cost(seed, order, terms)
     operator, field = seed.operator, seed.chart.field
-    reduction, rows = _first_rows(seed, order, terms)
+    reduction, rows = _first_rows(seed, order, _spare(terms))
     basis = solve(rows, terms)
-    degrees = list(map(_degree, basis))
-    nothing = NoRelation(min(degrees))
-    if min(degrees) > max(degrees) - _SLACK:
+    nothing = NoRelation(min(map(_degree, basis)))
+    relations = [_in_x(row, seed, reduction) for row in _relations(basis, rows, _spare(terms))]
+    if not relations:
         return nothing
-    relations = [_in_x(row, seed, reduction) for row in _relations(basis)[:2]]
     settled = _settle(seed, reduction, relations, terms, solve)
     if settled is None:
         return nothing
@@ -226,12 +264,15 @@ def annihilate(
     def accept(polys: list[Poly]) -> Operator | None:
         candidate = Operator(polys, variable=operator.variable)
         candidate = candidate.over(common_field(operator.field, candidate.field))
-        if candidate.order() > 0 and not operator % candidate:
+        if candidate.order() > 0 and divides(
+            candidate.numerators, operator.over(candidate.field).numerators
+        ):
             return candidate.primitive()
         rejected.append(polys)
         return None
 
-    factor = lift(field, image, accept, subfield=operator.field)
+    step = cost(seed, first.order(), needed) // 2  # the factor is nearly certain by now
+    factor = yield from lifting(field, image, accept, step, subfield=operator.field)
     if factor is None:
         return nothing
     values = (c for poly in factor.numerators for c in poly.coeffs())
