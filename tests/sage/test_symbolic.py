@@ -33,13 +33,9 @@ def test_symbolic_forms_solve_the_equation(text):
     for y in operator.liouvillian_solutions().to_sage():
         assert y.parent() is sage.SR
         derivatives = [y.diff(x, i) for i in range(operator.order() + 1)]
-        numbers = [
-            complex(_freeze(f, indefinite_integral).subs({x: point}).n()) for f in derivatives
-        ]
-        weights = [
-            sum(float(c) * complex(point) ** i for i, c in enumerate(a))
-            for a in operator.numerators
-        ]
+        frozen = [_freeze(f, indefinite_integral) for f in derivatives]
+        numbers = [complex(f.subs({x: point}).n()) for f in frozen]
+        weights = [complex(sage.SR(str(a)).subs({x: point})) for a in operator.coefficients()]
         assert abs(sum(w * n for w, n in zip(weights, numbers))) < 1e-10 * abs(numbers[0])
         values.append(numbers[:-1])
     assert abs(sage.matrix(sage.CC, values).det()) > 1e-6

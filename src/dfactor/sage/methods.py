@@ -85,7 +85,7 @@ def for_ore_polynomial_ring(cls: type) -> dict[str, Any]:
 
     @cache
     def extended(base: type) -> type:
-        return type(base)(base.__name__, (base,), for_any_ore_operator(base))  # type: ignore[misc, no-any-return]
+        return type(base)(base.__name__, (base,), for_any_ore_operator(base))
 
     element_class = property(lambda ring: extended(ring.category().element_class))
     return {"_abstract_element_class": element_class}
@@ -146,5 +146,6 @@ def for_differential_operator(cls: type) -> dict[str, Any]:
         "factor": factor,
         "right_factor": routed_right_factor,
         "is_provably_irreducible": is_provably_irreducible,
+        "is_provably_minimal_annihilator": is_provably_minimal_annihilator,
     }
     return {name: wraps(upstream[name])(f) for name, f in routed.items() if name in upstream}
