@@ -7,6 +7,8 @@ from flint import fmpq
 from benchmarks.hard_pieces import gauge, quaternion_operator
 from dfactor import NumberField, Undecided, generators, lclm
 from dfactor.algebra.fields import QQ
+from dfactor.algebra.modular import primes
+from dfactor.criteria.eigenring import solver_of
 from dfactor.criteria.problem import Factor, Inconclusive, Problem
 from dfactor.driver.descent import NeedsExtension, check, descend
 from dfactor.driver.methods import decide, recheck
@@ -130,3 +132,11 @@ def test_the_limit_is_quaternions_over_a_number_field():
     with pytest.raises(Undecided, match="non-commutative"):
         operator.dfactor(extend=False)
     assert [factor.order() for factor in operator.dfactor()] == [2, 2]
+
+
+def test_conjugates_that_are_isomorphic_modulo_the_first_prime():
+    p = next(primes())
+    operator = x**2 * Dx**2 - p
+    assert solver_of(Problem(operator)).dimension_bound() > 2
+    factor = x * Dx - NumberField([-p, -1, 1]).gen
+    assert proof_of(operator, factor)["kind"] == "distinct conjugates"

@@ -1,4 +1,6 @@
 import random
+from itertools import islice
+from math import prod
 
 import pytest
 from flint import fmpq_poly, nmod_poly
@@ -9,11 +11,10 @@ from dfactor.algebra.number_field import NumberField
 from dfactor.errors import Undecided
 from dfactor.operators.euclid import lclm
 from dfactor.operators.operator import generators
+from dfactor.structure.equations import ScalarEquation, System
 from dfactor.structure.rational import (
     Bounds,
     RationalSolver,
-    ScalarEquation,
-    System,
     operator_solutions,
     system_solutions,
 )
@@ -51,9 +52,10 @@ def test_a_long_gap_in_a_series_is_not_its_end():
     assert operator_solutions(Dx - x**40, Bounds([], 3)) == []
 
 
-def test_a_solution_modulo_the_first_prime_only():
-    operator = x * Dx - 2 - next(primes())
-    solver = RationalSolver(ScalarEquation(operator), Bounds([], 5))
+@pytest.mark.parametrize("exact", [True, False])
+def test_a_solution_modulo_the_first_primes_only(exact):
+    operator = x * Dx - 2 - prod(islice(primes(), 3))
+    solver = RationalSolver(ScalarEquation(operator), Bounds([], 5), exact=exact)
     assert solver.dimension_bound() == 1
     assert solver.solve().numerators == []
 
@@ -80,6 +82,7 @@ def test_system():
     assert not System(QQ, matrix, lead).holds([X, X**0, 0 * X, 0 * X], X**0)
 
 
-def test_a_degree_beyond_memory_is_undecided():
+@pytest.mark.parametrize("valuation", [0, 10**12, -(10**12)])
+def test_a_degree_beyond_memory_is_undecided(valuation):
     with pytest.raises(Undecided, match="too large"):
-        operator_solutions(x * Dx - 10**12, Bounds([], 10**12))
+        operator_solutions(x * Dx - 10**12, Bounds([(X, valuation)], 10**12))

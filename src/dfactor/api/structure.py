@@ -3,7 +3,6 @@
 from importlib import import_module
 from typing import Any
 
-from dfactor.algebra import linear
 from dfactor.algebra.number_field import NumberField
 from dfactor.api.foreign import native, require_analytic
 from dfactor.driver.timeout import within
@@ -24,17 +23,10 @@ def _basis(source: Operator, target: Operator) -> list[Operator]:
     space = homomorphism_solver(
         places, places if target is source else Singularities(target)
     ).solve()
-    field = source.field
-    width = max((c.length() for vector in space.numerators for c in vector), default=1)
-    rows = [[c[n] for c in vector for n in range(width)][::-1] for vector in space.numerators]
+    field, variable = source.field, source.variable
     return [
-        Operator(
-            [row[::-1][i : i + width] for i in range(0, len(row), width)],
-            denominator=space.denominator,
-            field=field,
-            variable=source.variable,
-        )
-        for row in reversed(linear.rref(field, rows)[0])
+        Operator(vector, denominator=space.denominator, field=field, variable=variable)
+        for vector in space.numerators
     ]
 
 

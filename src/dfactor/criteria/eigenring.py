@@ -14,10 +14,13 @@ from dfactor.structure.zero_divisors import Verdict, ZeroDivisor, eigenvalue, ze
 
 
 def solver_of(problem: Problem) -> RationalSolver:
-    """The solver for the endomorphisms, which a problem keeps."""
+    """The solver for the endomorphisms, which a problem keeps.
+
+    Verifying them exactly would take most of the time. A factor is confirmed by division instead.
+    """
     if "eigenring solver" not in problem.memo:
         places = problem.singularities
-        problem.memo["eigenring solver"] = homomorphism_solver(places, places)
+        problem.memo["eigenring solver"] = homomorphism_solver(places, places, exact=False)
     solver: RationalSolver = problem.memo["eigenring solver"]
     return solver
 
@@ -44,18 +47,18 @@ def search(problem: Problem) -> Search:
     order, weight = operator.order(), operator.field.degree**2
     yield 500 + 10 * weight * order**2 * (operator.degree() + 1)
     solver = solver_of(problem)
-    yield 300 + solver.size // 3 + 2 * order**4
+    yield solver.cost
     try:
         dimension = solver.dimension_bound()
+        if dimension > 1:
+            dimension = len((yield from solver.solving()).numerators)
     except Undecided as error:
         return Inconclusive(f"eigenring: {error}")
-    if dimension > 1:
-        yield weight * (solver.size + 20 * dimension * order**3)
-        ring, verdict = analyse(problem)
-        dimension = ring.algebra.dimension
     if dimension == 1:
         return Inconclusive("the eigenring holds scalars only")
     problem.report(f"eigenring: dimension {dimension}")
+    yield 10 * weight * dimension * order**3
+    ring, verdict = analyse(problem)
     if isinstance(verdict, ZeroDivisor):
         factor = problem.confirm(ring.kernel(verdict.element, operator.field))
     else:

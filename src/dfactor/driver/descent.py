@@ -169,9 +169,10 @@ def _by_eigenring(
         return NeedsExtension(factor, None, verdict.reason)
     assert isinstance(verdict, Quaternions), "isomorphic summands have non-commuting endomorphisms"
     i, j = (to_data(ring.endomorphism(m, QQ)) for m in (verdict.i, verdict.j))
-    return NeedsExtension(
-        factor, {**proof, "kind": "quaternions", "i": i, "j": j, "place": str(verdict.place)}
-    )
+    proof = {**proof, "kind": "quaternions", "i": i, "j": j, "place": str(verdict.place)}
+    if not _holds_quaternions(operator, proof):
+        return NeedsExtension(factor, None, "the endomorphisms failed their exact check")
+    return NeedsExtension(factor, proof)
 
 
 def _holds_quaternions(operator: Operator, proof: dict[str, Any]) -> bool:

@@ -21,8 +21,10 @@ from dfactor.local.branches import ExponentClass
 from dfactor.local.charts import theta_form
 from dfactor.local.frobenius import formal_solutions
 from dfactor.local.places import Singularities
-from dfactor.operators.gcrd import gcrd
+from dfactor.operators.divisibility import divides
+from dfactor.operators.operands import lifted
 from dfactor.operators.operator import Operator
+from dfactor.operators.sylvester import gcrd_by_kernel
 from dfactor.reconstruct.initial_values import image_values, preimage_values, solution_values
 from dfactor.structure.matrix_algebra import MatrixAlgebra, Vector
 from dfactor.structure.rational import RationalSpace
@@ -58,23 +60,45 @@ class Eigenring:
         self.operator = singularities.operator
         self.algebra = MatrixAlgebra(self.operator.field, action(self.operator, space))
 
-    def endomorphism(self, element: Matrix, field: Field) -> Operator:
-        """The operator that acts as a matrix of the algebra, or of its extension to ``field``."""
+    def _numerators(self, element: Matrix, field: Field) -> list[Poly]:
         terms = list(zip(self.algebra.coordinates(element, field), self.space.numerators))
-        numerators = [
+        return [
             sum((field.poly(vector[i]) * c for c, vector in terms if c), field.poly(0))
             for i in range(self.operator.order())
         ]
+
+    def endomorphism(self, element: Matrix, field: Field) -> Operator:
+        """The operator that acts as a matrix of the algebra, or of its extension to ``field``."""
         return Operator(
-            numerators,
+            self._numerators(element, field),
             denominator=self.space.denominator,
             field=field,
             variable=self.operator.variable,
         )
 
     def kernel(self, element: Matrix, field: Field) -> Operator:
-        """The primitive right factor whose solutions ``element`` sends to 0."""
-        return gcrd([self.operator.over(field), self.endomorphism(element, field)])
+        """The primitive right factor whose solutions the singular ``element`` sends to 0.
+
+        It is lifted from GCRDs modulo primes. Dividing the endomorphism by it would cost most, so
+        its initial values are compared with the kernel of the matrix instead.
+        """
+        operator, order = self.operator.over(field), self.operator.order()
+        equations = linear.rref(field, element)[0]
+        point = ordinary_point([self.operator.numerators[-1], self.space.denominator])
+
+        def is_correct(factor: list[Poly]) -> bool:
+            k = len(factor) - 1
+            if k + len(equations) != order or not divides(factor, operator.numerators):
+                return False
+            # The factor takes no other solution to a zero of higher order: compare Wronskians.
+            zeros = valuation(factor[-1](field.poly([point, 1])))
+            terms = zeros + (k + 1) * (order - k - 1) + 1 if zeros else order - k
+            values = image_values(Operator(factor, field=field), point, terms)
+            solutions = solution_values(self.operator, point, k + terms)
+            return linear.rref(field, linear.product(field, values, solutions))[0] == equations
+
+        numerator = Operator(self._numerators(element, field), field=field).primitive()
+        return lifted([operator, numerator], lambda pair: gcrd_by_kernel(*pair), is_correct)
 
     def eigenspace(self, element: Matrix, field: Field, value: Scalar) -> Operator:
         """The right factor for an eigenvalue in ``field``."""

@@ -17,7 +17,8 @@ from dfactor.local.places import Singularities
 from dfactor.operators import weyl
 from dfactor.operators.divisibility import divides
 from dfactor.operators.operator import Operator
-from dfactor.structure.rational import Equation, RationalSolver, reduce_operator
+from dfactor.structure.equations import Equation, reduce_operator
+from dfactor.structure.rational import RationalSolver
 from dfactor.structure.series import expanded, operator_basis
 from dfactor.structure.valuations import homomorphism_bounds
 
@@ -55,7 +56,9 @@ class HomomorphismEquation(Equation):
         return HomomorphismEquation(source, target)
 
 
-def homomorphism_solver(source: Singularities, target: Singularities) -> RationalSolver:
+def homomorphism_solver(
+    source: Singularities, target: Singularities, *, exact: bool = True
+) -> RationalSolver:
     """The solver for two operators of positive order over one field."""
     equation = HomomorphismEquation(source.operator, target.operator)
-    return RationalSolver(equation, homomorphism_bounds(source, target))
+    return RationalSolver(equation, homomorphism_bounds(source, target), exact=exact)

@@ -9,22 +9,22 @@ the space sought. So k independent solutions, lifted and verified exactly, are a
 from __future__ import annotations
 
 import random
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 
-from flint import nmod_mat, nmod_poly
+from flint import fmpz, nmod_mat, nmod_poly
 
 from dfactor.algebra import polynomial_matrix
-from dfactor.algebra.fields import Field, Poly, PrimeField, gcd_of
-from dfactor.algebra.modular import BadReduction, Reduction, lift, reductions
+from dfactor.algebra.fields import Field, Poly, gcd_of
+from dfactor.algebra.modular import BadReduction, Reduction, lifting, reductions, reductions_at
 from dfactor.algebra.polynomial_matrix import Matrix
+from dfactor.algebra.steps import finish
 from dfactor.errors import Undecided
-from dfactor.operators import weyl
 from dfactor.operators.operator import Operator
-from dfactor.structure.series import expanded, fundamental_matrix, operator_basis, shifted
+from dfactor.structure.equations import Equation, ScalarEquation, System
+from dfactor.structure.series import shifted
 
 MAX_COEFFICIENTS = 10**8  # of all the series together, which then take 800 MB
 
@@ -55,104 +55,56 @@ class RationalSpace:
     denominator: Poly
 
 
-class Equation(ABC):
-    """A linear differential equation for a vector of ``entries`` functions.
+def _spot_check(equation: Equation, last: Reduction) -> Callable[[Sequence[Poly], Poly], bool]:
+    """`Equation.holds` modulo a prime that lifting does not use, and that changes as it goes on."""
+    generator = random.Random(last.prime)
+    candidates = (generator.randrange(2**60, 2**61) for _ in count())
+    primes = (n for n in candidates if fmpz(n).is_prime())
+    reduction = next(r for p in primes for r in reductions_at(equation.field, p))
 
-    Its solutions have dimension ``dimension``, and are holomorphic off the roots of ``singular``.
-    """
+    def holds(numerators: Sequence[Poly], denominator: Poly) -> bool:
+        try:
+            *images, bottom = map(reduction.poly, (*numerators, denominator))
+            return equation.reduced(reduction).holds(images, bottom)
+        except BadReduction:
+            return False
 
-    field: Field
-    singular: Poly
-    dimension: int
-    entries: int
-
-    @abstractmethod
-    def series(self, reduction: Reduction, point: int, scale: nmod_poly, terms: int) -> Matrix:
-        """``scale`` times each vector of a basis of solutions, in powers of x - point.
-
-        The basis is the image of one over ``field`` that does not depend on the prime.
-        """
-
-    @abstractmethod
-    def holds(self, numerators: Sequence[Poly], denominator: Poly) -> bool:
-        """Whether the vector numerators/denominator is a solution, exactly."""
-
-    @abstractmethod
-    def reduced(self, reduction: Reduction) -> Equation:
-        """The equation modulo a prime."""
+    return holds
 
 
-def reduce_operator(operator: Operator, reduction: Reduction) -> Operator:
-    """The image of the numerator of ``operator`` modulo a prime."""
-    return Operator(
-        [reduction.poly(c) for c in operator.numerators], field=PrimeField(reduction.prime)
-    )
-
-
-class ScalarEquation(Equation):
-    """L(y) = 0, for an operator L of order 1 or more."""
-
-    def __init__(self, operator: Operator) -> None:
-        self.operator = operator
-        self.field, self.singular = operator.field, operator.numerators[-1]
-        self.dimension, self.entries = operator.order(), 1
-
-    def series(self, reduction: Reduction, point: int, scale: nmod_poly, terms: int) -> Matrix:
-        basis = operator_basis(expanded(reduction, self.operator.numerators, point), terms)
-        return [[y.mul_low(scale, terms)] for y in basis]
-
-    def holds(self, numerators: Sequence[Poly], denominator: Poly) -> bool:
-        return not weyl.multiply(self.operator.numerators, numerators, denominator)[0][0]
-
-    def reduced(self, reduction: Reduction) -> Equation:
-        return ScalarEquation(reduce_operator(self.operator, reduction))
-
-
-class System(Equation):
-    """denominator * Y' = matrix * Y, for a square matrix of polynomials over ``field``."""
-
-    def __init__(self, field: Field, matrix: Sequence[Sequence[Poly]], denominator: Poly) -> None:
-        self.matrix = [[field.poly(entry) for entry in row] for row in matrix]
-        self.field, self.singular = field, field.poly(denominator)
-        self.dimension = self.entries = len(matrix)
-
-    def series(self, reduction: Reduction, point: int, scale: nmod_poly, terms: int) -> Matrix:
-        (denominator,) = expanded(reduction, [self.singular], point)
-        zero = denominator * 0
-        matrix = [
-            [shifted(reduction.poly(f), point) if f else zero for f in row] for row in self.matrix
-        ]
-        columns = zip(*fundamental_matrix(matrix, denominator, terms))
-        return [[y.mul_low(scale, terms) for y in column] for column in columns]
-
-    def holds(self, numerators: Sequence[Poly], denominator: Poly) -> bool:
-        slope, zero = denominator.derivative(), self.field.poly(0)
-        return not any(
-            self.singular * (y.derivative() * denominator - y * slope)
-            - denominator * sum((f * z for f, z in zip(row, numerators) if f and z), zero)
-            for row, y in zip(self.matrix, numerators)
-        )
-
-    def reduced(self, reduction: Reduction) -> Equation:
-        matrix = [[reduction.poly(entry) for entry in row] for row in self.matrix]
-        return System(PrimeField(reduction.prime), matrix, reduction.poly(self.singular))
+def _echelon(vectors: Matrix) -> list[nmod_poly]:
+    """The entries of the reduced echelon basis, whose last entries and degrees rise slowest."""
+    p, width = vectors[0][0].modulus(), polynomial_matrix.degree(vectors) + 1
+    rows = [[c for y in v for c in y.coeffs() + [0] * (width - y.length())] for v in vectors]
+    echelon = nmod_mat([row[::-1] for row in rows], p).rref()[0].entries()[::-1]
+    return [nmod_poly(echelon[i : i + width], p) for i in range(0, len(echelon), width)]
 
 
 class RationalSolver:
-    """The solutions of ``equation`` within ``bounds``: first their dimension, then a basis."""
+    """The solutions of ``equation`` within ``bounds``: first their dimension, then a basis.
 
-    def __init__(self, equation: Equation, bounds: Bounds) -> None:
-        self.equation, self.bounds = equation, bounds
+    Without ``exact``, the vectors are tested modulo a random prime only. Their number is still a
+    proved upper bound, and the caller must confirm anything else that it takes from them.
+    """
+
+    def __init__(self, equation: Equation, bounds: Bounds, *, exact: bool = True) -> None:
+        self.equation, self.bounds, self.exact = equation, bounds, exact
         self._length = bounds.free_degree + 1
         self._margin = equation.dimension // equation.entries + 3  # conditions on each entry
         self._trusted: int | None = None  # a dimension at which the margin has proved enough
+        self._space: RationalSpace | None = None
         self._first: tuple[Reduction, list[nmod_poly]] | None = None
 
     @property
     def size(self) -> int:
-        """The number of series coefficients for one prime: about its cost in 0.1 microseconds."""
+        """The number of series coefficients for one prime."""
         equation = self.equation
         return (max(self._length, 0) + self._margin) * equation.dimension * equation.entries
+
+    @property
+    def cost(self) -> int:
+        """About the microseconds that one prime takes."""
+        return 300 + self.size // 3 + 2 * self.equation.dimension**2
 
     @cached_property
     def point(self) -> int:
@@ -167,13 +119,17 @@ class RationalSolver:
             top, bottom = (top * poly**v, bottom) if v > 0 else (top, bottom * poly**-v)
         return top, bottom
 
-    def _candidates(self, reduction: Reduction, scale: tuple[nmod_poly, nmod_poly]) -> Matrix:
-        """A basis of the kernel of the conditions, as polynomials in x - point."""
-        if self.size > MAX_COEFFICIENTS:
+    def _check_size(self) -> None:
+        known = sum(abs(v) * int(f.degree()) for f, v in self.bounds.valuations)
+        if self.size + known > MAX_COEFFICIENTS:
             raise Undecided(
-                f"a rational solution could have degree {self._length - 1}, "
+                f"a rational solution could have degree {max(self._length - 1, known)}, "
                 "which is too large to search"
             )
+
+    def _candidates(self, reduction: Reduction, scale: tuple[nmod_poly, nmod_poly]) -> Matrix:
+        """A basis of the kernel of the conditions, as polynomials in x - point."""
+        self._check_size()
         p, length, terms = reduction.prime, self._length, self._length + self._margin
         factor = scale[1].mul_low(scale[0].inverse_series_trunc(terms), terms)
         series = self.equation.series(reduction, self.point, factor, terms)
@@ -214,12 +170,13 @@ class RationalSolver:
             self._margin *= 2
         self._trusted = len(vectors)
         unit = 1 / denominator.leading_coefficient()
-        return [denominator * unit, *(y // common for vector in vectors for y in vector)]
+        return [denominator * unit, *_echelon([[y // common for y in v] for v in vectors])]
 
     def dimension_bound(self) -> int:
         """A proved upper bound on the dimension, from one prime. It is nearly always exact."""
         if self._length <= 0:
             return 0
+        self._check_size()
         candidates = reductions(self.equation.field)
         while self._first is None:
             reduction = next(candidates)
@@ -230,7 +187,13 @@ class RationalSolver:
         return (len(self._first[1]) - 1) // self.equation.entries
 
     def solve(self) -> RationalSpace:
-        """A basis, proved complete."""
+        """A basis in reduced echelon form, proved complete."""
+        return finish(self.solving())
+
+    def solving(self) -> Generator[int, None, RationalSpace]:
+        """`solve`, yielding an estimate in microseconds before each prime. It keeps its result."""
+        if self._space is not None:
+            return self._space
         field, entries = self.equation.field, self.equation.entries
         if not self.dimension_bound():
             return RationalSpace([], field.poly(1))
@@ -251,16 +214,15 @@ class RationalSolver:
                 return None
             denominator, flat = guess[0], [y * top for y in guess[1:]]
             vectors = [flat[i : i + entries] for i in range(0, len(flat), entries)]
-            if not bottom % denominator and all(
-                self.equation.holds(vector, denominator) for vector in vectors
-            ):
+            holds = self.equation.holds if self.exact else _spot_check(self.equation, reduction)
+            if not bottom % denominator and all(holds(y, denominator) for y in vectors):
                 return RationalSpace(vectors, denominator)
             self._trusted = None
             return None
 
-        space = lift(field, image, accept, patience=None)
-        assert space is not None
-        return space
+        self._space = yield from lifting(field, image, accept, self.cost, patience=None)
+        assert self._space is not None
+        return self._space
 
 
 def operator_solutions(operator: Operator, bounds: Bounds) -> list[Operator]:
