@@ -4,13 +4,19 @@ import logging
 import os
 import warnings
 from collections.abc import Mapping
-from itertools import islice
+from dataclasses import replace
+from itertools import chain, count, islice
 from typing import Any
 
+from dfactor.api.foreign import native
 from dfactor.errors import InputError
+from dfactor.formats import tex_output, writing
 from dfactor.formats.decoding import read_file
 from dfactor.formats.document import Entry, entries
+from dfactor.formats.euler import to_euler
 from dfactor.formats.options import Options
+from dfactor.formats.sympy_input import is_sympy, sympy_text
+from dfactor.operators.operands import in_one_ring
 from dfactor.operators.operator import Operator
 
 _logger = logging.getLogger("dfactor.formats")
@@ -20,11 +26,11 @@ class ReadingWarning(UserWarning):
     """A text could be read in two ways. The message says which was taken, and how to choose."""
 
 
-def _operator(entry: Entry) -> Operator:
+def _operator(entry: Entry, stacklevel: int) -> Operator:
     reading = entry.read()
     for note in reading.notes:
         if note.doubtful:
-            warnings.warn(note.message, ReadingWarning, stacklevel=4)
+            warnings.warn(note.message, ReadingWarning, stacklevel=stacklevel)
         else:
             _logger.info("%s", note.message)
     return reading.operator
@@ -36,7 +42,7 @@ def _single(text: str, options: Options) -> Operator:
         first.read()
         others[0].read()
         raise InputError("the text holds several operators: read it with read_collection")
-    return _operator(first)
+    return _operator(first, 4)
 
 
 def parse(
@@ -73,6 +79,11 @@ def parse(
         field=field,
         homogenize=homogenize,
     )
+    if is_sympy(text):
+        text, commutes = sympy_text(text)
+        if products == "auto":
+            options = replace(options, products="commutative" if commutes else "composition")
+        options = replace(options, format="sympy")
     if not isinstance(text, str):
         raise InputError(f"expected text, not a {type(text).__name__}")
     return _single(text, options)
@@ -81,3 +92,51 @@ def parse(
 def read(path: str | os.PathLike[str], *, encoding: str | None = None, **options: Any) -> Operator:
     """The one operator in a file. The options are those of `parse`."""
     return _single(read_file(path, encoding), Options(**options))
+
+
+def read_collection(
+    path: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    strict: bool = True,
+    **options: Any,
+) -> dict[str, Any]:
+    """The operators in a file, by their labels. The options are those of `parse`.
+
+    One without a label has its number, from 1, and a repeated label gets a count: "A (2)".
+    With ``strict=False``, a line that cannot be read has its `InputError` in place of an operator.
+    """
+    found: dict[str, Any] = {}
+    for number, entry in enumerate(entries(read_file(path, encoding), Options(**options)), 1):
+        stem = entry.label or str(number)
+        labels = chain([stem], (f"{stem} ({n})" for n in count(2)))
+        label = next(label for label in labels if label not in found)
+        try:
+            found[label] = _operator(entry, 3)
+        except InputError as error:
+            if strict:
+                raise
+            found[label] = error
+    return found
+
+
+def to_text(operator: Any, format: str = "sage", *, euler: bool = False) -> str:
+    """The operator on one line, in "sage", "maple", "mathematica", "latex" or "json".
+
+    With ``euler`` it is in powers of x d/dx. A number field's generator is declared in the text,
+    and `parse` reads the same operator back.
+    """
+    return writing.write(native(operator)[0], format, euler)
+
+
+def latex(operator: Any, *, euler: bool = False) -> str:
+    """LaTeX for an operator, or for the product of a list of them, to be looked at.
+
+    The middle of a huge one is left out: ``to_text(operator, "latex")`` has all of it.
+    """
+    given = operator if isinstance(operator, list | tuple) else [operator]
+    if not given:
+        raise InputError("expected at least one operator")
+    factors = in_one_ring([native(factor)[0] for factor in given])
+    forms = [to_euler(factor) if euler else factor for factor in factors]
+    return tex_output.product(forms, euler=euler, abbreviate=True)

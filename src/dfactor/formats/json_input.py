@@ -10,12 +10,11 @@ from typing import Any
 from dfactor.errors import InputError, ParseError
 from dfactor.formats.arithmetic import Arithmetic
 from dfactor.formats.limits import Budget
-from dfactor.formats.options import Options
+from dfactor.formats.options import JSON_FORMAT, Options
 from dfactor.formats.reading import Reading, declared_field, read_goal
 from dfactor.formats.script import Script
 from dfactor.formats.source import Source
 
-FORMAT = 1
 _START = re.compile(r'[\s\ufeff]*+(?:\[\s*+)?(?:\{\s*+"|\[?\s*+"[^"]*"\s*[,\]])')
 _SPACE = re.compile(r"[\s\ufeff]*")
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
@@ -51,8 +50,8 @@ def _list_text(data: Any, depth: int = 2) -> str:
 def _read(data: Any, options: Options, budget: Budget) -> Reading:
     if not isinstance(data, dict):
         data = {"coefficients": data}
-    if data.get("format", str(FORMAT)) != str(FORMAT):
-        raise InputError(f"this JSON is not in format {FORMAT}; upgrade dfactor")
+    if data.get("format", str(JSON_FORMAT)) != str(JSON_FORMAT):
+        raise InputError(f"this JSON is not in format {JSON_FORMAT}; upgrade dfactor")
     if data.get("form", "D") not in ("D", "euler"):
         raise InputError('in JSON, "form" is "D" or "euler"')
     options = replace(

@@ -7,6 +7,8 @@ from typing import Any
 from dfactor.errors import InputError
 
 INPUT_FORMATS = ("auto", "sage", "maple", "mathematica", "sympy", "equation", "latex", "json")
+OUTPUT_FORMATS = ("sage", "maple", "mathematica", "latex", "json")
+JSON_FORMAT = 1
 PRODUCTS = ("auto", "composition", "commutative")
 
 

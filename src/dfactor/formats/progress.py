@@ -12,6 +12,8 @@ from typing import Any, Protocol, TextIO
 DELAY = 1.0  # seconds before anything is shown
 _INTERVAL = 0.25
 _in_use = threading.Lock()  # there is one line, so the outermost call has it
+_drawing = threading.RLock()
+_screens: list["_Screen"] = []  # the one in use, if any
 
 
 class _Screen(Protocol):
@@ -32,6 +34,7 @@ class _Terminal:
     def clear(self) -> None:
         if self._length:
             self._write("\r" + " " * self._length + "\r")
+        self._length = 0
 
     def _write(self, text: str) -> None:
         with suppress(OSError, ValueError):  # the terminal is gone; the computation goes on
@@ -84,11 +87,13 @@ def display() -> Iterator[Callable[[str], None]]:
         wait = DELAY
         while not done.wait(wait):
             text = "".join(c if c.isprintable() else " " for c in latest[0])
-            screen.show(f"[{time.monotonic() - start:.0f} s] {text}")
+            with _drawing:
+                screen.show(f"[{time.monotonic() - start:.0f} s] {text}")
             wait = _INTERVAL
 
     thread = threading.Thread(target=refresh, name="dfactor progress", daemon=True)
     try:
+        _screens.append(screen)
         thread.start()
         yield lambda text: latest.__setitem__(0, text)
     finally:
@@ -97,4 +102,14 @@ def display() -> Iterator[Callable[[str], None]]:
             thread.join()
             screen.clear()
         finally:
+            _screens.clear()
             _in_use.release()
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    """Keep the line off the screen while something else is printed."""
+    with _drawing:
+        for screen in _screens:
+            screen.clear()
+        yield

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from dfactor.algebra.extensions import common_field
-from dfactor.algebra.fields import QQ, Field, Scalar, rational
+from dfactor.algebra.fields import QQ, Field, PrimeField, Scalar, rational
 from dfactor.algebra.number_field import NumberField
 from dfactor.algebra.number_field_element import AlgebraicNumber
 from dfactor.errors import InputError, ParseError
@@ -46,6 +46,8 @@ def declared_field(description: Any) -> Field:
         return description or QQ
     name = None
     if isinstance(description, Mapping):
+        if (p := str(description.get("characteristic"))[:30]).isdecimal():
+            return PrimeField(int(p))
         keys = ("generator", "minimal_polynomial", "approximation")
         name, poly, near = (description.get(key) for key in keys)
         if not (isinstance(poly, str) and isinstance(near, str) and isinstance(name, str)):

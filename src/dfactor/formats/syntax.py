@@ -30,10 +30,12 @@ def _is_group(node: Node, brackets: str) -> bool:
     return node.kind == "group" and node.value in brackets
 
 
-def _only(node: Node, kind: str) -> Node | None:
-    """The content of a pair of brackets, if that is one node of this kind."""
-    is_single = node.kind == "group" and len(node.children) == 1
-    return node.children[0] if is_single and node.children[0].kind == kind else None
+def _whole_number(node: Node, bracket: str) -> str:
+    """The digits, if they are all that stands in such brackets; otherwise nothing."""
+    if _is_group(node, bracket) and [child.kind for child in node.children] == ["number"]:
+        digits: str = node.children[0].value
+        return digits if digits.isdigit() else ""
+    return ""
 
 
 def _call(name: Node, group: Node) -> Node:
@@ -158,10 +160,10 @@ class _Parser:
 
     def _named(self, name: Node) -> Node:
         following = self.rest[-1]
-        if (index := _only(following, "number")) and following.value == "[":
-            if name.value not in FUNCTIONS and index.value.isdigit():
-                self.rest.pop()
-                return Node("name", name.at, f"{name.value}_{index.value}")
+        index = _whole_number(following, "[")
+        if index and name.value not in FUNCTIONS:
+            self.rest.pop()
+            return Node("name", name.at, f"{name.value}_{index}")
         if _is_group(following, "([{" if name.value in FUNCTIONS else "["):
             touching = following.at == name.at + len(name.value)
             if name.value in FUNCTIONS or touching:
@@ -172,10 +174,9 @@ class _Parser:
 
     def _unknown(self, at: int) -> Node:
         order = self._primes()
-        if len(self.rest) > 2 and self.rest[-1].value == "^" and self.rest[-2].value == "(":
-            if (number := _only(self.rest[-2], "number")) and number.value.isdigit():
-                order += int(number.value) if len(number.value) < 10 else MAX_ORDER + 1
-                del self.rest[-2:]
+        if self.rest[-1].value == "^" and (digits := _whole_number(self.rest[-2], "(")):
+            order += int(digits) if len(digits) < 10 else MAX_ORDER + 1
+            del self.rest[-2:]
         following = self.rest[-1]
         if _is_group(following, "([") and len(following.children) == 1:
             (argument,) = following.children

@@ -1,0 +1,57 @@
+"""The command ``dfactor``. Only `main` is public."""
+
+import io
+import logging
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+
+from dfactor.cli import commands
+from dfactor.cli.arguments import parse_arguments
+from dfactor.cli.report import Status, complain
+from dfactor.errors import DFactorError, Undecided
+
+__all__ = ["main"]
+
+
+def _run(argv: Sequence[str]) -> int:
+    arguments = parse_arguments(argv)
+    if arguments.verbose:
+        logging.basicConfig(level=logging.WARNING, format="[%(relativeCreated)6d ms] %(message)s")
+        logging.getLogger("dfactor").setLevel(logging.INFO)
+    status = commands.run(arguments)
+    sys.stdout.flush()
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command with these arguments, by default the process's, and return its status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return int(_run(sys.argv[1:] if argv is None else argv))
+    except SystemExit as request:  # --help and --version
+        return int(request.code or 0)
+    except Undecided as error:
+        complain(f"undecided: {error}")
+        return Status.UNDECIDED
+    except DFactorError as error:
+        complain(str(error))
+        return Status.BAD_INPUT
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return Status.INTERRUPTED
+    except BrokenPipeError:  # as under `| head`; Python would flush once more on its way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return Status.BROKEN_PIPE
+    except OSError as error:
+        complain(f"{error.filename or 'cannot go on'}: {error.strerror or error}")
+        return Status.BAD_INPUT
+    except MemoryError:
+        complain("undecided: out of memory")
+        return Status.UNDECIDED
+    except Exception as error:
+        logging.getLogger("dfactor").info("%s", traceback.format_exc())
+        complain(f"internal error, please report it with --verbose: {error!r:.300}")
+        return Status.INTERNAL_ERROR

@@ -1,0 +1,95 @@
+"""What the command prints, and the status that it ends with."""
+
+import json
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+from dfactor.cli.sources import Item
+from dfactor.errors import DFactorError, Undecided
+from dfactor.formats.options import JSON_FORMAT
+from dfactor.formats.source import Note
+
+
+class Status(IntEnum):
+    COMPLETE = 0
+    INTERNAL_ERROR = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    INTERRUPTED = 130
+    BROKEN_PIPE = 141
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a command found for one operator: its JSON line, and the same for people."""
+
+    record: dict[str, Any]
+    text: str
+    certificate: dict[str, Any] | None = None
+
+
+def answer(text: str, status: str = "complete", **fields: Any) -> Answer:
+    return Answer({"format": JSON_FORMAT, "status": status, **fields}, text)
+
+
+def failure(error: DFactorError) -> Answer:
+    if isinstance(error, Undecided):
+        return answer(f"# undecided: {error}", "undecided", reason=str(error))
+    return answer("", "error", error=str(error))
+
+
+def printable(text: str) -> str:
+    """One line, with nothing in it that a terminal would act on."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def complain(message: str) -> None:
+    print(f"dfactor: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def warn(item: Item, notes: tuple[Note, ...], everything: bool = False) -> None:
+    for note in notes:
+        if note.doubtful or everything:
+            complain(f"{item.prefix}note: {note.message}")
+
+
+class Report:
+    """Prints answers as they come, and counts them by status."""
+
+    def __init__(self, as_json: bool, several: bool, quiet: bool = False) -> None:
+        self._as_json, self._several, self._quiet = as_json, several, quiet
+        self._started = False
+        self.counts: Counter[str] = Counter()
+
+    def record(self, item: Item, result: Answer, notes: tuple[Note, ...]) -> dict[str, Any]:
+        extras = {"source": item.source, "label": item.label, "notes": [n.message for n in notes]}
+        return result.record | {key: value for key, value in extras.items() if value}
+
+    def show(self, item: Item, result: Answer, notes: tuple[Note, ...] = ()) -> None:
+        status = result.record["status"]
+        self.counts[status] += 1
+        warn(item, notes)
+        if status == "error":
+            complain(item.prefix + result.record["error"])
+        if self._as_json and (status != "error" or self._several):
+            print(json.dumps(self.record(item, result, notes)), flush=True)
+        elif status != "error" and not self._quiet:
+            remarks = [item.name] if self._several else []
+            remarks += [note.message for note in notes if not note.doubtful]
+            lines = [*(f"# {printable(remark)}" for remark in remarks), result.text]
+            print("\n" * self._started + "\n".join(lines), flush=True)
+            self._started = True
+
+    @property
+    def summary(self) -> str:
+        names = {"complete": "complete", "undecided": "undecided", "error": "with bad input"}
+        return ", ".join(f"{self.counts[key]} {name}" for key, name in names.items())
+
+    @property
+    def status(self) -> Status:
+        if self.counts["error"]:
+            return Status.BAD_INPUT
+        return Status.UNDECIDED if self.counts["undecided"] else Status.COMPLETE
