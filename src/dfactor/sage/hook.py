@@ -1,5 +1,6 @@
 """Adding our methods to the classes of Sage and ore_algebra, whenever those get imported."""
 
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -64,8 +65,25 @@ class _Finder:
         return None
 
 
+def _load_flint() -> None:
+    """Import python-flint so that it calls its own FLINT and GMP. This must be its first import.
+
+    Sage opens Singular and GAP with RTLD_GLOBAL, which puts Sage's FLINT ahead of the copy in
+    python-flint's wheel. With two different versions, that crashes the interpreter.
+    """
+    if "sage" not in sys.modules or not hasattr(os, "RTLD_DEEPBIND"):
+        return
+    flags = sys.getdlopenflags()
+    sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
+    try:
+        import_module("flint")
+    finally:
+        sys.setdlopenflags(flags)
+
+
 def install() -> None:
     """Add our methods to Sage's and ore_algebra's operators, now or when they are imported."""
+    _load_flint()
     if _Finder not in sys.meta_path:
         sys.meta_path.insert(0, _Finder)
     for name in _TARGETS:
