@@ -54,6 +54,11 @@ def gauge(rng, operator):
     return (euclid.lclm(operator, transform) // transform).primitive()
 
 
+def loosened(operator):
+    """The same module with lower exponents, which Fuchs' relation alone does not decide."""
+    return euclid.lclm(operator, Dx**2 + x**3) // (Dx**2 + x**3)
+
+
 def conjugate(operator):
     field = operator.field
     other = -field.minimal_polynomial[1] - field.gen

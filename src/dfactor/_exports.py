@@ -12,7 +12,7 @@ _TABLE = {
     "local": ("singular_points generalized_exponents", ""),
     "text": ("to_text latex", "parse read read_collection ReadingWarning"),
     "collections": ("", "factor_many"),
-    "overview": ("plot riemann_scheme", ""),
+    "overview": ("plot riemann_scheme", "RiemannScheme"),
     "monodromy": ("monodromy_matrices transition_matrix", ""),
     "subspaces": ("", "invariant_subspace"),
     "multiples": ("lclm gcrd", "common_left_multiple"),

@@ -52,7 +52,7 @@ def shape(operator, **options):
     ],
 )
 def test_known_factorizations(text, orders, degree):
-    assert shape(parse(text)) == (orders, degree)
+    assert shape(parse(text, format="sage")) == (orders, degree)
 
 
 def test_conjugate_factors_of_order_two():

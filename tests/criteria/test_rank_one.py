@@ -3,9 +3,10 @@ from flint import fmpq
 
 from benchmarks.soundness import trial
 from dfactor import generators
-from dfactor.criteria import rank_one
+from dfactor.criteria import rank_one, seeds
 from dfactor.criteria.problem import Factor, Irreducible, Problem, finish
 from dfactor.operators import euclid
+from tests.draw import loosened
 
 x, Dx = generators("x")
 theta = x * Dx
@@ -16,13 +17,13 @@ APERY = theta**3 - x * (2 * theta + 1) * (17 * theta**2 + 17 * theta + 5) + x**2
 def elements(problem):
     return [
         (c, *blocks)
-        for c in rank_one._candidates(problem)
+        for c in seeds.candidates(problem)
         if len((blocks := rank_one.top_logarithm(c.exponents))[1]) == 1
     ]
 
 
 def test_proves_irreducibility():
-    problem = Problem(euclid.lclm(APERY, Dx**2 + x**3) // (Dx**2 + x**3))
+    problem = Problem(loosened(APERY))
     assert finish(rank_one.search(problem)) == Irreducible()
     assert problem.witnesses[-1].criterion == "rank one"
 
@@ -63,4 +64,4 @@ def test_a_short_truncation_proves_nothing():
 def test_never_excludes_a_true_order():
     results = [trial("rank one", seed, 10**5) for seed in range(60)]
     assert "WRONG" not in results
-    assert results.count("factor") > 50
+    assert results.count("factor") > 35

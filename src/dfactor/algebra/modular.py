@@ -65,16 +65,29 @@ class Reduction:
         """The image of a polynomial over the field or one of its subfields."""
         if isinstance(poly, fmpq_poly):
             return self._rational(poly)
-        image = nmod_poly([], self.prime)
-        for component in reversed(self.field.components(self.field.poly(poly))):
-            image = image * self.root + self._rational(component)
+        if not hasattr(poly, "components") or not self._holds(poly.field):
+            return self.poly(self.field.poly(poly))
+        image, root = nmod_poly([], self.prime), self._root_of(poly.field)
+        for component in reversed(poly.components):
+            image = image * root + self._rational(component) if component else image * root
         return image
 
     def scalar(self, value: Scalar) -> nmod:
         """The image of an element of the field or of one of its subfields."""
-        if isinstance(value, int | fmpq) and value.denominator % self.prime:
-            return nmod(value.numerator, self.prime) / nmod(value.denominator, self.prime)
-        return self._rational(fmpq_poly(self.field.coordinates(value)))(self.root)
+        if isinstance(value, int | fmpz | fmpq):
+            return self._rational(fmpq_poly([value]))[0]
+        if not self._holds(value.field):
+            return self.scalar(self.field(value))
+        return self._rational(value.poly)(self._root_of(value.field))
+
+    def _holds(self, field: Any) -> bool:
+        own: Any = self.field
+        return field is own or (own.degree > 1 and own.image(field) is not None)
+
+    def _root_of(self, field: Any) -> int:
+        """The image of the generator of a subfield."""
+        own: Any = self.field
+        return self.root if field is own else int(self._rational(own.image(field).poly)(self.root))
 
 
 def reductions_at(field: Field, prime: int) -> list[Reduction]:

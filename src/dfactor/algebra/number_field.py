@@ -50,6 +50,7 @@ class NumberField(Field):
         self.relation = [(j, -c) for j, c in enumerate(poly.coeffs()[:-1]) if c]  # for a^degree
         self._select = select
         self._images: dict[NumberField, AlgebraicNumber | None] = {}
+        self._inclusions: dict[NumberField, fmpq_mat] = {}
         self._joins: dict[NumberField, NumberField] = {}
 
     @classmethod
@@ -91,6 +92,9 @@ class NumberField(Field):
             return value
         if value.poly.degree() < 1:
             return AlgebraicNumber(self, value.poly)
+        if self._images.get(value.field) is not None:
+            row = fmpq_mat([value.field.coordinates(value)]) * self._inclusion(value.field)
+            return AlgebraicNumber(self, fmpq_poly(row.entries()))
         return self.poly(value.field.poly(value))[0]
 
     def poly(self, coefficients: Any) -> Poly:
@@ -190,26 +194,25 @@ class NumberField(Field):
             self._joins[other] = compositum(self, other)
         return self._joins[other]
 
-    def _powers(self, value: AlgebraicNumber, count: int) -> fmpq_mat:
-        rows, power = [], self.one
-        for _ in range(count):
-            rows.append(self.coordinates(power))
-            power = power * value
-        return fmpq_mat(rows)
+    def _inclusion(self, subfield: NumberField) -> fmpq_mat:
+        """The coordinates here of the powers of the generator of ``subfield``, one a row."""
+        if subfield not in self._inclusions:
+            rows, power, image = [], self.one, self.image(subfield)
+            for _ in range(subfield.degree):
+                rows.append(self.coordinates(power))
+                power = power * image
+            self._inclusions[subfield] = fmpq_mat(rows)
+        return self._inclusions[subfield]
 
     def _move(self, poly: NumberFieldPoly) -> Poly:
         """A polynomial over another number field, whose coefficients must lie in this one."""
         if poly.is_rational():
             return self.from_components(poly.components[:1])
         common = self.join(poly.field)
-        image = common.image(poly.field)
-        assert image is not None
-        lifted = _combine(poly.components, common._powers(image, poly.field.degree))
+        lifted = _combine(poly.components, common._inclusion(poly.field))
         if common is self:
             return NumberFieldPoly(self, lifted)
-        inner = common.image(self)
-        assert inner is not None
-        basis = common._powers(inner, self.degree)
+        basis = common._inclusion(self)
         components = _combine(lifted, basis.transpose() * (basis * basis.transpose()).inv())
         if _combine(components, basis) != lifted:
             raise InputError(f"a coefficient does not lie in {self}")

@@ -11,7 +11,7 @@ _MARGIN = 22  # bits by which a guess must be smaller than chance would make it
 
 
 def _fraction(modulus: int, value: int) -> list[fmpz] | None:
-    """The [q, p] with q*value = p before the largest quotient of Euclid's algorithm, if it is large.
+    """The [q, p] with q*value = p at the largest quotient of Euclid's algorithm, if it is large.
 
     Numerator and denominator may differ in size, so this needs fewer primes than fixed bounds.
     """

@@ -13,8 +13,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from dfactor.algebra.fields import Field
-from dfactor.algebra.number_field import NumberField
-from dfactor.algebra.text import poly_text
 from dfactor.api.foreign import Restore, native, require_analytic
 from dfactor.driver import certificates
 from dfactor.driver.methods import METHODS
@@ -22,8 +20,9 @@ from dfactor.driver.recursion import Options, factorize
 from dfactor.driver.results import Result
 from dfactor.driver.timeout import Send, supervise
 from dfactor.errors import InputError, Undecided
+from dfactor.formats.progress import display
+from dfactor.formats.writing import field_json
 from dfactor.operators.operator import Operator
-from dfactor.operators.printing import generator_name
 
 if TYPE_CHECKING:
     from dfactor.monodromy.engine import Engine
@@ -76,19 +75,12 @@ class Factorization:
 
     def to_json(self) -> dict[str, Any]:
         """The result as the command's ``--json`` prints it, apart from the time."""
-        field, variable, description = self.field, self._operator.variable, None
-        if isinstance(field, NumberField):
-            name = generator_name(field, variable)
-            description = {
-                "generator": name,
-                "minimal_polynomial": poly_text(field.minimal_polynomial, name),
-                "approximation": field.approximation_text(),
-            }
+        variable = self._operator.variable
         return {
             "format": 1,
             "status": "complete" if self.complete else "undecided",
             "variable": variable,
-            "field": description,
+            "field": field_json(self.field, variable),
             **({} if self.absolute else {"absolute": False}),
             **({} if self.complete else {"reason": self.reason}),
             "factors": [
@@ -141,11 +133,7 @@ def _engine(name: str) -> Engine | None:
 @contextmanager
 def _reporter(verbose: bool, progress: Callable[[str], None] | None) -> Iterator[Send]:
     start = time.monotonic()
-    if progress is None and not verbose:
-        scope = import_module("dfactor.formats.progress").display()
-    else:
-        scope = nullcontext(progress)
-    with scope as show:
+    with display() if progress is None and not verbose else nullcontext(progress) as show:
 
         def report(text: str) -> None:
             _LOG.info("%s", text)

@@ -14,6 +14,7 @@ _CRITERIA = {
     "exponents": ("criteria.exponents", 1, 0),
     "p-curvature": ("criteria.p_curvature", 1, 0),
     "rank one": ("criteria.rank_one", 1, 0),
+    "eigenspace": ("criteria.eigenspace", 2, 500),
     "hyperexponential": ("criteria.hyperexponential", 2, 2_000),
     "eigenring": ("criteria.eigenring", 2, 5_000),
     "monodromy": ("driver.numeric", 4, 40_000),
@@ -28,12 +29,7 @@ def _module(criterion: str) -> Any:
 
 def start(criterion: str, problem: Problem) -> Search:
     yield _CRITERIA[criterion][2] * problem.operator.field.degree
-    try:  # PROVISIONAL
-        search: Callable[[Problem], Search] = _module(criterion).search
-    except ModuleNotFoundError:
-        from dfactor.criteria.problem import Inconclusive
-
-        return Inconclusive("missing")
+    search: Callable[[Problem], Search] = _module(criterion).search
     return (yield from search(problem))
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate
+from operator import mul
 
-from flint import fmpq_poly, fmpz_poly, nmod_poly
+from flint import fmpq_mat, fmpq_poly, fmpz_poly, nmod_poly
 
-from dfactor.algebra.fields import Field, Poly, Scalar
+from dfactor.algebra.fields import Field, Poly, Scalar, field_of
 from dfactor.algebra.modular import BadReduction, Reduction
-from dfactor.algebra.number_field import NumberField
 from dfactor.operators import weyl
 
 
@@ -65,23 +66,27 @@ def falling_factorial(n: int) -> fmpz_poly:
     return result
 
 
-def _evaluate(poly: Poly, field: Field, point: Scalar) -> Scalar:
-    if isinstance(field, NumberField) and isinstance(poly, fmpq_poly) and point == field.gen:
-        return field.element((poly % field.minimal_polynomial).coeffs())
-    return field.poly(poly)(point)
-
-
 def taylor(poly: Poly, field: Field, point: Scalar, terms: int | None = None) -> Poly:
     """poly(point + z) over ``field``, modulo z^terms if that is given."""
-    terms = poly.length() if terms is None else max(min(terms, poly.length()), 0)
+    length = poly.length()
+    terms = length if terms is None else max(min(terms, length), 0)
     shift = field.poly([point, 1])
-    if field.degree == 1 or shift.is_rational():
+    if field.degree == 1 or shift.is_rational() or terms == 0:
         return field.poly(poly)(shift).truncate(terms)
-    coefficients = []
-    for i in range(terms):
-        coefficients.append(_evaluate(poly, field, point))
-        poly = poly.derivative() / (i + 1)
-    return field.poly(coefficients)
+    # Each Taylor coefficient is a rational combination of the powers of the point: one product.
+    powers = accumulate([field(point)] * (length - 1), mul, initial=field.one)
+    table = fmpq_mat([field.coordinates(power) for power in powers])
+    own, total = field_of(poly), field.poly(0)
+    for component in reversed(own.components(poly)):
+        rows = []
+        for i in range(terms):
+            rows.append(component.coeffs() + [0] * (length - component.length()))
+            component = component.derivative() / (i + 1)
+        columns = (fmpq_mat(rows) * table).transpose().tolist()
+        total = total * getattr(own, "gen", 0) + field.from_components(
+            list(map(fmpq_poly, columns))
+        )
+    return total
 
 
 def reverse(poly: Poly, field: Field, degree: int) -> Poly:

@@ -22,18 +22,31 @@ def class_recurrence(exponents: ExponentClass, terms: int) -> list[Poly]:
     return [field.poly(q)(shift) for q in exponents.branch.recurrence(terms)]
 
 
-def _obstructions(recurrence: Sequence[Poly], start: int, stop: int, roots: set[int]) -> bool:
-    """Whether the series that starts at ``start`` meets a logarithm up to ``stop``."""
+def _continue(
+    recurrence: Sequence[Poly], start: int, stop: int, roots: set[int]
+) -> tuple[list[Scalar], dict[int, Scalar]]:
+    """The series from ``start`` to ``stop`` that is 0 at later roots, and what obstructs it there."""
     series = [recurrence[0].leading_coefficient() ** 0]
+    zero, obstructions = series[0] * 0, {}
     for n in range(start + 1, stop + 1):
-        total = series[0] * 0
+        total = zero
         for j in range(1, min(n - start, len(recurrence) - 1) + 1):
             if series[-j]:
                 total = total + recurrence[j](n - j) * series[-j]
         if n in roots and total:
-            return True
-        series.append(-total / recurrence[0](n) if total else total)
-    return False
+            obstructions[n], total = total, zero
+        series.append(-total / recurrence[0](n) if total else zero)
+    return series, obstructions
+
+
+def without_logarithms(exponents: ExponentClass) -> list[list[Scalar]]:
+    """A basis of the solutions with no logarithm, from the least exponent to the greatest."""
+    field, roots = exponents.root[0], [n for n, _ in exponents.offsets]
+    recurrence = class_recurrence(exponents, exponents.gap + 1)
+    runs = [_continue(recurrence, n, exponents.gap, set(roots)) for n in roots]
+    conditions = [[obstructions.get(n, field.zero) for _, obstructions in runs] for n in roots]
+    series = [[field.zero] * n + terms for n, (terms, _) in zip(roots, runs)]
+    return linear.product(field, linear.kernel(field, conditions, len(roots)), series)
 
 
 def has_logarithms(exponents: ExponentClass) -> bool:
@@ -50,7 +63,7 @@ def has_logarithms(exponents: ExponentClass) -> bool:
         field, least = exponents.root
         first = field.poly(exponents.branch.indicial)(field.poly([least, 1]))
         rest = [q * lead**j for j, q in enumerate(rest)]
-    return any(_obstructions([first, *rest], n, exponents.gap, roots) for n in sorted(roots))
+    return any(_continue([first, *rest], n, exponents.gap, roots)[1] for n in sorted(roots))
 
 
 def is_one_block(exponents: ExponentClass) -> bool:
@@ -64,7 +77,7 @@ def is_one_block(exponents: ExponentClass) -> bool:
     if exponents.one_block is None:
         steps = list(pairwise(n for n, _ in exponents.offsets))
         recurrence = class_recurrence(exponents, max(b - a for a, b in steps) + 1)
-        exponents.one_block = all(_obstructions(recurrence, a, b, {b}) for a, b in steps)
+        exponents.one_block = all(_continue(recurrence, a, b, {b})[1] for a, b in steps)
     return exponents.one_block
 
 

@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 from flint import nmod_poly
 
@@ -18,6 +17,7 @@ from dfactor.algebra.approximants import approximant_basis, approximant_degrees
 from dfactor.algebra.extensions import common_field, field_generated
 from dfactor.algebra.fields import Poly, Scalar, field_of
 from dfactor.algebra.modular import BadReduction, Reduction, lifting, reductions
+from dfactor.algebra.polynomial_matrix import product
 from dfactor.algebra.recurrence import unroll
 from dfactor.algebra.steps import finish
 from dfactor.errors import InputError
@@ -39,6 +39,10 @@ class Seed:
 
     ``head`` is not zero, and reaches past every exponent of its class, so that the recurrence
     gives the other terms. ``valuation`` is that of the operator's `theta_form` in ``chart``.
+
+    With ``others``, more heads of the same kind, the seed is an unknown combination of them all.
+    An operator R kills sum c_i * y_i exactly when (c_1 * R, c_2 * R, ...) is a relation among the
+    derivatives of all the y_i, so one larger approximation problem covers every combination.
     """
 
     operator: Operator
@@ -46,15 +50,17 @@ class Seed:
     valuation: int
     exponent: Scalar
     head: tuple[Scalar, ...]
+    others: tuple[tuple[Scalar, ...], ...] = ()
 
     @classmethod
-    def in_class(cls, exponents: ExponentClass, head: Sequence[Scalar]) -> Seed:
-        """The solution whose terms from the least exponent to the greatest are ``head``."""
+    def in_class(cls, exponents: ExponentClass, *heads: Sequence[Scalar]) -> Seed:
+        """The solution with the given terms from the least exponent to the greatest."""
         (field, least), branch = exponents.root, exponents.branch
-        field = common_field(field, *map(field_of, head))
-        start = next(n for n, c in enumerate(head) if c)
+        field = common_field(field, *(field_of(c) for head in heads for c in head))
+        start = next(n for n, column in enumerate(zip(*heads)) if any(column))
+        head, *others = (tuple(head[start:]) for head in heads)
         chart = branch.chart.over(field)
-        return cls(branch.operator, chart, branch.valuation, least + start, tuple(head[start:]))
+        return cls(branch.operator, chart, branch.valuation, least + start, head, tuple(others))
 
     @classmethod
     def at(cls, operator: Operator, point: Scalar, derivatives: Sequence[Scalar]) -> Seed:
@@ -70,14 +76,17 @@ class Seed:
 
     def series(self, reduction: Reduction, terms: int) -> nmod_poly:
         """The image of the first ``terms`` terms of the series that starts with ``head``."""
+        return self._all_series(reduction, terms)[0]
+
+    def _all_series(self, reduction: Reduction, terms: int) -> list[nmod_poly]:
         chart = self.chart.reduce(reduction)
         numerators = [reduction.poly(a) for a in self.operator.numerators]
         form = theta_form(numerators, self.operator.degree(), chart)
         shift = chart.field.poly([reduction.scalar(self.exponent), 1])
         polynomials = [q(shift) for q in recurrence(form, chart.field, self.valuation)]
-        head = [int(reduction.scalar(c)) for c in self.head]
+        heads = [[int(reduction.scalar(c)) for c in head] for head in (self.head, *self.others)]
         try:
-            return unroll(polynomials, head, max(terms, len(head))).truncate(terms)
+            return [unroll(polynomials, h, max(terms, len(h))).truncate(terms) for h in heads]
         except ZeroDivisionError as error:
             raise BadReduction("the prime divides a value of the indicial polynomial") from error
 
@@ -93,12 +102,13 @@ class Seed:
         at_infinity = chart.point is None
         unit = -chart.scale / e if at_infinity else 1 / (chart.scale * e)
         step = (e if at_infinity else -e) - len(chart.polar)
-        series, rows = self.series(reduction, terms * e), []
-        for i in range(order + 1):
-            row = series.left_shift(i * step - min(order * step, 0)).truncate(terms * e)
-            values = row.coeffs() if e > 1 else []
-            rows.append([chart.field.poly(values[j::e]) for j in range(e)] if e > 1 else [row])
-            series = chart.twist(series, exponent + i * step).truncate(terms * e) * unit
+        rows = []
+        for series in self._all_series(reduction, terms * e):
+            for i in range(order + 1):
+                row = series.left_shift(i * step - min(order * step, 0)).truncate(terms * e)
+                values = row.coeffs() if e > 1 else []
+                rows.append([chart.field.poly(values[j::e]) for j in range(e)] if e > 1 else [row])
+                series = chart.twist(series, exponent + i * step).truncate(terms * e) * unit
         return rows
 
 
@@ -124,7 +134,8 @@ def terms_needed(seed: Seed, order: int, degree: int) -> int:
     """The truncation at which relations of ``degree`` or less stand out from chance."""
     chart = seed.chart
     lost = order * (chart.ramification + len(chart.polar))
-    return ((order + 1) * (degree + 1 + _SLACK) + lost) // chart.ramification + 1
+    rows = (order + 1) * (1 + len(seed.others))
+    return (rows * (degree + 1 + _SLACK) + lost) // chart.ramification + 1
 
 
 def _first_rows(seed: Seed, order: int, terms: int) -> tuple[Reduction, list[list[nmod_poly]]]:
@@ -148,7 +159,8 @@ def _degree(row: Sequence[nmod_poly]) -> int:
 def _in_x(row: Sequence[nmod_poly], seed: Seed, reduction: Reduction) -> Operator:
     """The operator in x with a monic leading coefficient, from its coefficients in w."""
     chart = seed.chart.reduce(reduction)
-    field = chart.field
+    field, size = chart.field, len(row) // (1 + len(seed.others))
+    row = next(block for i in range(0, len(row), size) if any(block := row[i : i + size]))
     polys = [substitute(entry, field, 1 / chart.scale) for entry in row]
     if chart.point is None:
         polys = [reverse(poly, field, _degree(row)) for poly in polys]
@@ -165,15 +177,13 @@ def _in_x(row: Sequence[nmod_poly], seed: Seed, reduction: Reduction) -> Operato
 def _relations(
     basis: list[list[nmod_poly]], rows: list[list[nmod_poly]], terms: int
 ) -> list[list[nmod_poly]]:
-    """The two shortest approximants that are too short to be chance and hold to ``terms`` terms."""
+    """Of the two shortest approximants, those too short for chance that hold to ``terms`` terms."""
     longest = max(map(_degree, basis))
     short = sorted((row for row in basis if _degree(row) <= longest - _SLACK), key=_degree)
-    holding = (
-        row
-        for row in short
-        if not any(sum(p.mul_low(f, terms) for p, f in zip(row, column)) for column in zip(*rows))
-    )
-    return list(islice(holding, 2))
+    if not short:
+        return []
+    residuals = product(short[:2], rows, 0, terms)
+    return [row for row, residual in zip(short, residuals) if not any(residual)]
 
 
 def _spare(terms: int) -> int:
@@ -186,7 +196,7 @@ def _image(
 ) -> list[Operator]:
     rows = seed.derivatives(reduction, order, _spare(terms))
     relations = _relations(solve(rows, terms), rows, _spare(terms))
-    return [_in_x(row, seed, reduction) for row in relations]
+    return list(dict.fromkeys(_in_x(row, seed, reduction) for row in relations))
 
 
 def _settle(
@@ -221,7 +231,9 @@ def cost(seed: Seed, order: int, terms: int) -> int:
     operator, length = seed.operator, terms * seed.chart.ramification
     expansion = 6 * (operator.order() + 2) * (operator.order() + operator.degree() // 4 + 4)
     reduction = 3 * (operator.order() + len(seed.head)) * seed.chart.field.degree
-    return expansion + reduction + length * (operator.degree() + order * length.bit_length()) // 30
+    rows = (order + 1) * (1 + len(seed.others))
+    approximation = length * (operator.degree() + rows * (rows + 6) * length.bit_length() // 12)
+    return expansion + reduction + approximation // 30
 
 
 def annihilate(

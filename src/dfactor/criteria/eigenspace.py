@@ -1,0 +1,78 @@
+"""The criterion of a local eigenspace, for operators with no element of rank one.
+
+Theorem. Take any class of exponents modulo Z, in one exponential part at one point, and let E be
+its space of solutions with no logarithm. An invariant subspace that has a solution in the class
+has one in E. One that has none is orthogonal to the whole opposite class of the adjoint. So the
+operator is irreducible if no solution in E has an annihilator of lower order, and neither has one
+chosen solution in the opposite class.
+
+The first condition is tested for all of E at once: a basis of E and its derivatives have no
+relation up to the degree bound. By the density theorem they have none at all if the operator is
+irreducible, so this always proves it. For a reducible operator the relation may come from a
+homomorphism instead of a factor; that is left to the eigenring.
+"""
+
+from typing import Any
+
+from dfactor.criteria import exponents, seeds
+from dfactor.criteria.portfolio import interleave
+from dfactor.criteria.problem import Inconclusive, Problem, Search
+from dfactor.local.branches import ExponentClass
+from dfactor.local.frobenius import is_one_block, without_logarithms
+from dfactor.reconstruct.hermite_pade import Seed
+
+NAME = "eigenspace"
+
+_CLASSES = 3  # examined for the smallest eigenspace, whose dimension enters the cost cubed
+
+
+def _adjoint_seed(problem: Problem, exponent_class: ExponentClass) -> Seed:
+    return seeds.greatest(seeds.opposite(problem, exponent_class))
+
+
+def _plain(problem: Problem, exponent_class: ExponentClass) -> Search:
+    """The solution of greatest exponent often lies in a factor. Alone it proves nothing."""
+    return seeds.climb(problem, seeds.greatest(exponent_class), {}, "")
+
+
+def _smallest(problem: Problem, classes: list[seeds.Candidate]) -> Search:
+    spaces = []
+    for candidate in classes:
+        yield candidate.cost * len(candidate.exponents.offsets) // 2
+        spaces.append((without_logarithms(candidate.exponents), candidate))
+        if len(spaces[-1][0]) == 2:
+            break
+    heads, best = min(spaces, key=lambda space: len(space[0]))
+    seed, witness = Seed.in_class(best.exponents, *heads), {**best.address, "dimension": len(heads)}
+    return (
+        yield from seeds.decide(
+            problem, seed, lambda: _adjoint_seed(problem, best.exponents), best.cost, NAME, witness
+        )
+    )
+
+
+def search(problem: Problem) -> Search:
+    yield exponents.analysis_cost(problem)
+    candidates, classes = seeds.candidates(problem), []
+    for candidate in candidates[:_CLASSES]:
+        if candidate.field_degree > candidates[0].field_degree:
+            break
+        yield candidate.cost
+        if is_one_block(candidate.exponents):
+            return Inconclusive("an element of rank one applies")
+        classes.append(candidate)
+    searches = [(_plain(problem, classes[0].exponents), 2), (_smallest(problem, classes), 1)]
+    return (yield from interleave(problem, searches))
+
+
+def check(problem: Problem, data: dict[str, Any]) -> set[int]:
+    if (candidate := seeds.named(problem, data)) is None:
+        return set()
+    heads = without_logarithms(candidate.exponents)
+    if len(heads) != data["dimension"]:
+        return set()
+    seed, dual = (
+        Seed.in_class(candidate.exponents, *heads),
+        _adjoint_seed(problem, candidate.exponents),
+    )
+    return set(problem.orders) if seeds.both_generate(problem, seed, dual, data) else set()
