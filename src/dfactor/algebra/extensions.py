@@ -23,7 +23,7 @@ def norm(field: Field, poly: Poly) -> fmpq_poly:
     """The product of the conjugates of a polynomial over ``field``."""
     if not isinstance(field, NumberField):
         return fmpq_poly(poly)
-    ring = fmpq_mpoly_ctx.get(("a", "x"))
+    ring: Any = fmpq_mpoly_ctx.get(("a", "x"))
     terms = {
         (j, i): c
         for j, component in enumerate(field.components(poly))

@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import chain, count, islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz, nmod, nmod_mat, nmod_poly
 

@@ -33,7 +33,7 @@ def _short_vector(modulus: fmpz, powers: Sequence[fmpz], value: fmpz) -> list[fm
     if len(powers) == 1:
         return _fraction(int(modulus), int(value))
     size = len(powers) + 1
-    rows = [[1, value] + [0] * (size - 2), [0, modulus] + [0] * (size - 2)]
+    rows: list[list[Any]] = [[1, value] + [0] * (size - 2), [0, modulus] + [0] * (size - 2)]
     rows += [
         [0, -powers[j]] + [int(i == j) for i in range(1, size - 1)] for j in range(1, size - 1)
     ]

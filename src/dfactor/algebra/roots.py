@@ -23,7 +23,7 @@ class Roots:
     """The roots of one squarefree polynomial. Their order never changes with the precision."""
 
     def __init__(self, poly: fmpz_poly) -> None:
-        self._poly = poly
+        self._poly: Any = poly
         self._precision = _BASE_PRECISION
         self._balls = self._isolating = self._isolate(_BASE_PRECISION)
 

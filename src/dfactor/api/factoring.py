@@ -51,7 +51,7 @@ class Factorization:
     @property
     def criteria(self) -> list[str | None]:
         """For each factor, what proved it irreducible; None if nothing did or its order is 0."""
-        return [proof and proof.criterion for proof in self._result.proofs]
+        return [None if proof is None else proof.criterion for proof in self._result.proofs]
 
     @property
     def complete(self) -> bool:
@@ -194,7 +194,7 @@ def factorization(
             partial = Factorization(
                 source, replace(known, reason="interrupted"), options.extend, restore
             )
-            interrupt.factorization = partial  # type: ignore[attr-defined]
+            vars(interrupt)["factorization"] = partial
             raise
     return Factorization(source, result, options.extend, restore)
 

@@ -100,8 +100,9 @@ def _possible_orders(numerators: Sequence[nmod_poly]) -> set[int] | None:
     vandermonde = nmod_mat([[pow(c, i, p) for i in range(size)] for c in points], p)
     table = vandermonde.solve(nmod_mat([[v[j] for j in range(order + 1)] for v in values], p))
     terms = {(i, j): int(c) for i, row in enumerate(table.tolist()) for j, c in enumerate(row) if c}
+    ring: Any = nmod_mpoly_ctx.get(("x", "T"), modulus=p)
     degrees = []
-    for factor, multiplicity in nmod_mpoly_ctx.get(("x", "T"), p).from_dict(terms).factor()[1]:
+    for factor, multiplicity in ring.from_dict(terms).factor()[1]:
         if degree := int(factor.degrees()[1]):
             images = (factor.subs({"x": c}).to_dict() for c in points)
             polys = (nmod_poly([im.get((0, j), 0) for j in range(degree + 1)], p) for im in images)

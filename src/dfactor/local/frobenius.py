@@ -25,7 +25,7 @@ def class_recurrence(exponents: ExponentClass, terms: int) -> list[Poly]:
 def _continue(
     recurrence: Sequence[Poly], start: int, stop: int, roots: set[int]
 ) -> tuple[list[Scalar], dict[int, Scalar]]:
-    """The series from ``start`` to ``stop`` that is 0 at later roots, and what obstructs it there."""
+    """The series from ``start`` to ``stop`` that is 0 at later roots, and its obstructions."""
     series = [recurrence[0].leading_coefficient() ** 0]
     zero, obstructions = series[0] * 0, {}
     for n in range(start + 1, stop + 1):

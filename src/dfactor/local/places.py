@@ -26,7 +26,7 @@ class Place:
     def __init__(
         self,
         operator: Operator,
-        polynomial: Poly | None,
+        polynomial: Poly,
         multiplicity: int = 0,
         related: Singularities | None = None,
     ) -> None:

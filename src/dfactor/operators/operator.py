@@ -17,7 +17,7 @@ from dfactor.errors import DivisionByZero, InputError
 from dfactor.operators import printing, storage, weyl
 
 if TYPE_CHECKING:
-    from dfactor._methods import Methods
+    from dfactor._methods import Methods as Methods
 else:
 
     class Methods:
