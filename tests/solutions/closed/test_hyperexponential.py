@@ -3,9 +3,7 @@ import random
 import pytest
 
 from dfactor import QQ, NumberField, Undecided, generators, parse
-from dfactor.criteria.problem import finish
 from dfactor.operators.lclm import lclm
-from dfactor.solutions.closed import hyperexponential
 from dfactor.solutions.closed.hyperexponential import by_factoring, by_sieve, rational_basis
 from tests.reducible_operators import conjugate, piece
 from tests.substitution import assert_independent_solutions
@@ -46,7 +44,7 @@ def test_both_methods_find_the_known_right_factor(seed):
     irrational = piece(rng, 1, NumberField([rng.choice([1, -2, -3]), 0, 1]))
     expected = lclm([irrational, conjugate(irrational), piece(rng, 1)]).over(QQ)
     operator = ((Dx**2 - x) * expected).primitive()
-    assert finish(by_sieve(operator)).operator == expected
+    assert by_sieve(operator).operator == expected
     assert by_factoring(operator, 0).operator == expected
 
 
@@ -60,8 +58,7 @@ def test_each_solution_chooses_another_root_of_a_cubic():
     assert_independent_solutions(operator, forms)
 
 
-def test_millions_of_combinations_are_not_enumerated(monkeypatch):
-    monkeypatch.setattr(hyperexponential, "SIEVE_BUDGET", 10**5)
+def test_millions_of_combinations_are_not_enumerated():
     radicands = [x**12 - x - 1, x**12 + 3 * x**2 + 1]
     operator = lclm([2 * f * Dx - Dx(f) for f in radicands])
     texts = sorted(map(str, operator.hyperexponential_solutions()))
@@ -77,5 +74,12 @@ def test_rational_solutions_span_the_known_ones():
 
 
 def test_a_degree_beyond_memory_is_undecided():
-    with pytest.raises(Undecided, match="too large"):
-        parse("x*Dx^2 + (1-x)*Dx + 10^12").rational_solutions()
+    operator = parse("x*Dx^2 + (1-x)*Dx + 10^12")
+    for solve in (operator.rational_solutions, operator.hyperexponential_solutions):
+        with pytest.raises(Undecided, match="too large"):
+            solve()
+
+
+def test_a_high_power_is_not_expanded():
+    (form,) = parse("(x^2*Dx + 3)*((x - 3)*Dx - 4*x^5)").hyperexponential_solutions()
+    assert str(form).startswith("(x - 3)^972*exp(")

@@ -83,8 +83,14 @@ def analysis_cost(singularities: Singularities) -> int:
     total = 0
     for place in singularities.places:
         size = place.degree * operator.field.degree * operator.order()
-        plain = place.is_regular and place.multiplicity == 1 and not place.degree < 8
-        total += 20 * (size + operator.degree()) + (0 if plain else size**3 // 4)
+        total += 20 * (size + operator.degree())
+        if not place.is_regular:  # the operator is expanded at the point for each exponential part
+            terms = (operator.order() * operator.degree()) ** 2
+            total += size**3 // 4 + (terms * 10 if size > operator.order() else terms // 20)
+        elif place.multiplicity > 1:
+            total += size**3 // 4
+        else:  # only one exponent can be irrational, and there is nothing to factor
+            total += (place.degree * operator.field.degree) ** 2
     return total
 
 
@@ -98,6 +104,7 @@ class Layout:
     def __init__(self, singularities: Singularities, k: int) -> None:
         self.operator, self.k = singularities.operator, k
         self.field = field = self.operator.field
+        self.polynomials: list[Poly] = [place.polynomial for place in singularities.finite]
         self.free: list[Place] = []
         self.forced_numerator, self.forced_denominator = field.poly(0), field.poly(1)
         self.free_denominator = field.poly(1)

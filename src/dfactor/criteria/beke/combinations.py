@@ -27,6 +27,10 @@ class Level:
     degree: int
     pairs: list[tuple[list[Half], list[Half]]]
 
+    @property
+    def size(self) -> int:
+        return sum(len(lefts) * len(rights) for lefts, rights in self.pairs)
+
 
 def levels(
     finite: SplittingField, points: Sequence[Point], mean: fmpq, rest: int

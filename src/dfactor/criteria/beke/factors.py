@@ -13,6 +13,7 @@ from dfactor.criteria.beke import plucker
 from dfactor.criteria.beke.choices import Layout, analysis_cost
 from dfactor.criteria.beke.families import row_sets
 from dfactor.criteria.beke.lifting import Candidate, Spurious, lift_family
+from dfactor.criteria.beke.polynomials import annihilator, first_order_family
 from dfactor.criteria.beke.rounds import Rounds
 from dfactor.criteria.beke.sieve import sieve
 from dfactor.criteria.problem import (
@@ -33,7 +34,7 @@ _MAX_MARGIN = 10**4  # of a stored witness
 def _operator(layout: Layout, candidate: Candidate, rounds: int) -> Generator[int, None, Operator]:
     """The operator of a decomposable vector in the family of ``candidate``."""
     k, order, field = layout.k, layout.operator.order(), candidate.field
-    vectors = yield from lift_family(layout, candidate, rounds, projective=True)
+    vectors = yield from lift_family(layout, candidate, rounds)
     polys, denominator = vectors[0], field.poly(layout.denominator)
     if len(vectors) > 1:
         point = next(n for n in count() if denominator(n))
@@ -65,7 +66,10 @@ def _round(problem: Problem, rounds: Rounds, criterion: str) -> Generator[int, N
         survivors = yield from current.survivors(level)
         if not survivors:
             continue
-        best, *_ = yield from rounds.candidates(reduction.prime, level.degree, survivors)
+        best, *_ = yield from rounds.candidates(current, level.degree, survivors)
+        if layout.k == 1:  # the remainder of the division by D - y'/y is L(y)/y
+            rate, (poly, *_) = yield from first_order_family(layout, best, rounds.count)
+            return Factor(annihilator(rate, poly))
         operator = yield from _operator(layout, best, rounds.count)
         yield _division_cost(problem.operator, operator)
         factor = problem.confirm(operator)

@@ -22,6 +22,8 @@ from dfactor.errors import Undecided
 from dfactor.structure.rational import MAX_COEFFICIENTS
 from dfactor.structure.series import expanded, operator_basis
 
+MARGIN = 2  # coefficients tested beyond those that a generic point needs, at the first attempt
+
 Subset: TypeAlias = tuple[int, ...]
 Twist: TypeAlias = Callable[[int], Poly]  # 1/h, to a number of terms
 

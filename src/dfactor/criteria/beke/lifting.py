@@ -9,19 +9,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
 from typing import TypeAlias
 
 from flint import nmod_poly
 
 from dfactor.algebra.extensions import adjoin_root
 from dfactor.algebra.fields import Field, Poly, gcd_of
-from dfactor.algebra.modular import BadReduction, Reduction, lift, reductions
+from dfactor.algebra.modular import BadReduction, Reduction, lifting, reductions
 from dfactor.algebra.number_field import NumberField
 from dfactor.algebra.small_generator import small_generator
+from dfactor.algebra.steps import finish
 from dfactor.criteria.beke.choices import Layout
-from dfactor.criteria.beke.families import Minors
+from dfactor.criteria.beke.families import MARGIN, Minors
 from dfactor.criteria.beke.sieve import Survivor
 from dfactor.criteria.beke.splitting import SplittingField
 from dfactor.structure.series import expanded, operator_basis, shifted
@@ -33,10 +34,6 @@ class Spurious(Exception):
     """What survived one prime did not survive another, or was lifted wrongly."""
 
 
-class _OutOfImages(Exception):
-    pass
-
-
 @dataclass(frozen=True)
 class Candidate:
     """The Wronskians h*P with h'/h = numerator/Q over ``field`` and deg P <= ``degree``."""
@@ -46,40 +43,53 @@ class Candidate:
     degree: int
 
 
-def guess(field: Field, image: Image, repeats: int) -> Generator[int, None, list[Poly]]:
-    """`lift` in steps. The guess has come up ``repeats`` more times, as primes were added."""
-    images: dict[int, list[nmod_poly] | None] = {}
-    seen: list[list[Poly]] = []
+def guess(
+    field: Field, image: Image, repeats: int, cost: int = 0
+) -> Generator[int, None, list[Poly]]:
+    """A lift that has come up ``repeats`` more times, as primes were added.
 
-    def known(reduction: Reduction) -> list[nmod_poly] | None:
-        if reduction.prime not in images:
-            raise _OutOfImages
-        return images[reduction.prime]
+    The first image yields its own steps. The others are taken to cost as much as the dearest so
+    far, or ``cost``.
+    """
+    seen: list[list[Poly]] = []
+    first: dict[tuple[int, int], list[nmod_poly]] = {}
+    count = size = 0
+
+    def measured(reduction: Reduction) -> Generator[int, None, list[nmod_poly]]:
+        nonlocal cost, count, size
+        steps, total = image(reduction), 0
+        while True:
+            try:
+                step = next(steps)
+            except StopIteration as stop:
+                polys: list[nmod_poly] = stop.value
+                cost, count, size = max(cost, total), count + 1, sum(map(len, polys))
+                return polys
+            total += step
+            yield step
 
     def accept(polys: list[Poly]) -> list[Poly] | None:
         seen.append(polys)
         return polys if seen.count(polys) > repeats else None
 
-    source, good = reductions(field), 0
+    for reduction in reductions(field):
+        with suppress(BadReduction):
+            first[reduction.prime, reduction.root] = yield from measured(reduction)
+            break
+    steps = lifting(
+        field,
+        lambda r: first.get((r.prime, r.root)) or finish(measured(r)),
+        accept,
+        0,
+        patience=None,
+    )
     while True:
-        before = good
-        for reduction in islice(source, 1 + len(images) // 2):
-            try:
-                images[reduction.prime] = yield from image(reduction)
-                good += 1
-            except BadReduction:
-                images[reduction.prime] = None
-        if good == before:
-            continue
-        size = sum(len(f) for polys in images.values() for f in polys or ())
-        yield (60 * good + size * (1 + good // 30)) * field.degree**2
-        seen.clear()
         try:
-            result = lift(field, known, accept, patience=None)
-        except _OutOfImages:
-            continue
-        assert result is not None
-        return result
+            overhead = next(steps)
+        except StopIteration as stop:
+            result: list[Poly] = stop.value
+            return result
+        yield overhead + cost + (60 + size * (1 + count // 30)) * field.degree**2
 
 
 def separating_point(survivors: Sequence[Survivor]) -> int:
@@ -125,35 +135,33 @@ def candidates(layout: Layout, functions: list[Poly], degree: int) -> list[Candi
     return found
 
 
-def lift_family(
-    layout: Layout, candidate: Candidate, repeats: int, *, projective: bool
-) -> Generator[int, None, list[list[Poly]]]:
-    """The polynomials of `Minors.family`, in x.
+def family_image(
+    layout: Layout, candidate: Candidate, attempt: int, reduction: Reduction
+) -> Generator[int, None, list[list[nmod_poly]]]:
+    """The polynomials of `Minors.family` modulo a prime, in x."""
+    minors = Minors(layout, SplittingField(reduction), MARGIN + attempt)
+    equation = expanded(reduction, [candidate.numerator, layout.denominator], minors.point)
+    _, vectors = yield from minors.family(
+        lambda terms: operator_basis(equation, terms)[0], candidate.degree
+    )
+    if not any(map(any, vectors)):
+        raise Spurious
+    return [[shifted(y, -minors.point) for y in vector] for vector in vectors]
 
-    With ``projective``, they lose their common factor, which is often most of their size. For
-    k = 1 only one vector is then kept, and it gains the entry Q*(h*P)'/h.
-    """
+
+def lift_family(
+    layout: Layout, candidate: Candidate, attempt: int
+) -> Generator[int, None, list[list[Poly]]]:
+    """`family_image` over the candidate's field, but for a factor common to all polynomials."""
 
     def image(reduction: Reduction) -> Generator[int, None, list[nmod_poly]]:
-        minors = Minors(layout, SplittingField(reduction), repeats + 2)
-        equation = expanded(reduction, [candidate.numerator, layout.denominator], minors.point)
-        _, vectors = yield from minors.family(
-            lambda terms: operator_basis(equation, terms)[0], candidate.degree
-        )
-        if not any(map(any, vectors)):
-            raise Spurious
-        vectors = [[shifted(y, -minors.point) for y in vector] for vector in vectors]
-        if projective and layout.k == 1:
-            (y,) = _echelon(vectors)[0]
-            top, bottom = reduction.poly(candidate.numerator), reduction.poly(layout.denominator)
-            vectors = [[y, bottom * y.derivative() + top * y]]
-        if projective:
-            common = gcd_of(y for vector in vectors for y in vector)
-            vectors = [[y // common for y in vector] for vector in vectors]
-        polys = [y for vector in _echelon(vectors) for y in vector]
-        return [nmod_poly([0, 1], reduction.prime) ** len(vectors[0]), *polys]
+        vectors = yield from family_image(layout, candidate, attempt, reduction)
+        common = gcd_of(y for vector in vectors for y in vector)
+        basis = _echelon([[y // common for y in vector] for vector in vectors])
+        shape = nmod_poly([0, 1], reduction.prime) ** len(basis[0])
+        return [shape, *(y for vector in basis for y in vector)]
 
-    shape, *polys = yield from guess(candidate.field, image, repeats)
+    shape, *polys = yield from guess(candidate.field, image, attempt)
     width = int(shape.degree())
     if width < 1 or len(polys) % width:
         raise Spurious

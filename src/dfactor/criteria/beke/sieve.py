@@ -120,14 +120,14 @@ class Sieve:
         """The combinations of a level that pass, or those of them with the signature ``only``."""
         minors, degree, finite = self.minors, level.degree, self.finite
         terms, cost = minors.terms(degree), minors.test_cost(degree)
-        left_to_test = sum(len(lefts) * len(rights) for lefts, rights in level.pairs)
+        total = level.size
         twists = len(self.points) * (20 + 2 * product_cost(terms)) * finite.weight
         yield minors.row_cost(terms) + twists
         minors.row(tuple(range(minors.k)), terms)  # refuses a degree that is too large
         batch, found = 1 + STEP // cost, []
         for index, (left, right) in enumerate(self._candidates(level, only)):
             if index % batch == 0:
-                yield min(batch, left_to_test - index) * cost
+                yield min(batch, total - index) * cost
             twist = partial(self._whole_twist, left, right)
             if not minors.admits(twist(terms), degree):
                 continue

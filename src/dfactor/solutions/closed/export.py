@@ -35,6 +35,14 @@ def _bracket(text: str) -> str:
     return text
 
 
+def _sum(*terms: str) -> str:
+    return linear_combination((term, "") for term in terms)
+
+
+def _power(base: str, exponent: str) -> str:
+    return f"{_bracket(base)}^{_bracket(exponent)}"
+
+
 def _product(*factors: str) -> str:
     first, *rest = factors
     rest = [f"({text})" if is_sum(text) or text.startswith("-") else text for text in rest]
@@ -97,12 +105,12 @@ class Printer:
 
     def text(self, expression: Expression) -> str:
         heads: dict[Head, Callable[..., str]] = {
-            "sum": lambda *terms: linear_combination((term, "") for term in terms),
+            "sum": _sum,
             "product": _product,
-            "power": lambda base, exponent: f"{_bracket(base)}^{_bracket(exponent)}",
+            "power": _power,
             "exp": "exp({})".format,
             "log": "log({})".format,
-            "integral": lambda integrand: f"integrate({integrand}, {self.variable})",
+            "integral": f"integrate({{}}, {self.variable})".format,
             "hypergeometric": "hypergeometric([{}, {}], [{}], {})".format,
         }
         return fold(expression, self.operator, heads)
@@ -122,7 +130,7 @@ def convert(
     generator: Callable[[NumberField], Any],
     heads: Mapping[Head, Callable[..., Any]],
 ) -> Any:
-    """An expression in another system, given its variable, fractions, algebraic numbers and heads."""
+    """An expression in another system, given its variable, its numbers and its functions."""
     generator = cache(generator)
 
     def polynomial(field: Field, poly: Poly) -> Any:

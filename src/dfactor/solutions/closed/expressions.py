@@ -117,7 +117,10 @@ def integer_value(number: Operator) -> int | None:
 def add(*terms: Expression) -> Expression:
     flat = [part for term in terms for part in parts(term, "sum")]
     functions = _gather([tidy(t) for t in flat if isinstance(t, Operator)], Operator.__add__)
-    kept = (*filter(None, functions), *(t for t in flat if isinstance(t, Node)))
+    kept: tuple[Expression, ...] = (
+        *filter(None, functions),
+        *(t for t in flat if isinstance(t, Node)),
+    )
     return Node("sum", kept) if len(kept) > 1 else kept[0] if kept else constant(0, terms[0])
 
 
@@ -151,7 +154,7 @@ def multiply(*factors: Expression) -> Expression:
     exponents: list[Operator] = []
     powers: list[tuple[Expression, list[Operator]]] = []
     one = constant(1, factors[0])
-    for factor in (part for factor in factors for part in parts(factor, "product")):
+    for factor in (part for given in factors for part in parts(given, "product")):
         if isinstance(factor, Operator):
             functions.append(tidy(factor))
         elif factor.head == "exp" and isinstance(factor.arguments[0], Operator):
@@ -177,7 +180,7 @@ def multiply(*factors: Expression) -> Expression:
     nodes += map(exp, _gather(exponents, Operator.__add__))
     functions = _gather(functions + [f for f in nodes if isinstance(f, Operator)], Operator.__mul__)
     others = sorted((f for f in nodes if isinstance(f, Node)), key=_rank)
-    kept = (*(f for f in functions if f != 1), *others)
+    kept: tuple[Expression, ...] = (*(f for f in functions if f != 1), *others)
     return Node("product", kept) if len(kept) > 1 else kept[0] if kept else one
 
 

@@ -1,12 +1,14 @@
 """Bases of the rational and of the hyperexponential solutions, proved complete.
 
 The sieve bounds the dimension of the hyperexponential solutions from above, modulo one prime. Its
-survivors are lifted, and they are all of them once their operator divides L and has that order.
+survivors are lifted and verified, and are all of them once their least operator has that order.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from dfactor.algebra.extensions import embeddings
@@ -14,20 +16,22 @@ from dfactor.algebra.fields import Field, Poly
 from dfactor.algebra.modular import BadReduction
 from dfactor.algebra.number_field import NumberField
 from dfactor.algebra.relative import RelativeBasis
+from dfactor.algebra.steps import finish
 from dfactor.criteria.beke.choices import Layout
-from dfactor.criteria.beke.lifting import Spurious, lift_family
+from dfactor.criteria.beke.lifting import Spurious
+from dfactor.criteria.beke.polynomials import annihilator, first_order_family, twisted
 from dfactor.criteria.beke.rounds import Rounds
+from dfactor.criteria.beke.sieve import Sieve
 from dfactor.driver.recursion import Options, factorize
 from dfactor.errors import Undecided
 from dfactor.local.places import Singularities
-from dfactor.operators.divisibility import divides
 from dfactor.operators.lclm import lclm
 from dfactor.operators.operator import Operator
 from dfactor.operators.powers import Vector, first_relation
 from dfactor.structure.homomorphisms import homomorphism_solver
 
-# Once the sieve has cost this much, its combinations are likely to be exploding, and the
-# candidates are taken from a factorization instead.
+# If the combinations would cost more than this, in microseconds, the candidates are taken from a
+# factorization instead: most operators are factored in less.
 SIEVE_BUDGET = 2 * 10**6
 
 
@@ -74,16 +78,6 @@ def conjugates(functions: list[Operator], base: Field) -> Iterator[list[Operator
         ]
 
 
-def twisted(operator: Operator, rate: Operator) -> Operator:
-    """(1/h) * operator * h, where h'/h = ``rate``."""
-    step, result = Operator([0, 1], variable=operator.variable) + rate, operator * 0
-    power = step**0
-    for i, coefficient in enumerate(operator.coefficients()):
-        power = step * power if i else power
-        result = result + coefficient * power
-    return result
-
-
 def rational_basis(operator: Operator) -> list[Operator]:
     """A basis of the rational solutions, over the operator's field and over Qbar."""
     if operator.order() < 1:
@@ -112,45 +106,51 @@ def _coordinates(family: Family, poly: Poly, base: Field) -> Iterator[tuple[Vect
         drift, denominator = drift - bottom.derivative(), denominator * family.denominator
 
 
+def _norm(model: Operator, family: Family, poly: Poly) -> Operator:
+    """The least operator over the field of ``model`` that cancels h*``poly``."""
+    if family.rate.field.degree == model.field.degree:
+        return annihilator(family.rate, poly)
+    return first_relation(model, _coordinates(family, poly, model.field))
+
+
 def _socle(model: Operator, families: list[Family]) -> Socle:
-    annihilators = [
-        first_relation(model, _coordinates(family, multiplier.numerators[0], model.field))
-        for family in families
-        for multiplier in family.multipliers
-    ]
-    return Socle(lclm(annihilators) if annihilators else model**0, families)
+    norms = [_norm(model, f, y.numerators[0]) for f in families for y in f.multipliers]
+    return Socle(lclm(norms) if norms else model**0, families)
 
 
-def _round(rounds: Rounds) -> Generator[int, None, Socle]:
-    layout, current = rounds.layout, (yield from rounds.start())
+def _round(rounds: Rounds, current: Sieve) -> Generator[int, None, Socle]:
+    layout = rounds.layout
     operator, families, bound, count = layout.operator, [], 0, 0
     for level in current.levels:
         survivors = yield from current.survivors(level)
         bound += sum(survivor.dimension for survivor in survivors)
-        for found in (yield from rounds.candidates(current.finite.prime, level.degree, survivors)):
-            vectors = yield from lift_family(layout, found, rounds.count, projective=False)
-            ring = operator.over(found.field)
-            rate = ring._new([found.numerator], found.field.poly(layout.denominator))
-            if not all(vector[0] for vector in vectors):
-                raise Spurious
-            families.append(Family(rate, [ring._new(v) for v in vectors], layout.denominator))
-            count += len(vectors) * found.field.degree // operator.field.degree
+        for found in (yield from rounds.candidates(current, level.degree, survivors)):
+            rate, polys = yield from first_order_family(layout, found, rounds.count)
+            families.append(Family(rate, [rate._new([y]) for y in polys], layout.denominator))
+            count += len(polys) * found.field.degree // operator.field.degree
     socle = _socle(operator, families)
     if not count == bound == socle.operator.order():
-        raise Spurious
-    if not divides(socle.operator.numerators, operator.numerators):
         raise Spurious
     return socle
 
 
-def by_sieve(operator: Operator) -> Generator[int, None, Socle]:
-    """The socle of an operator of positive order, over its own field."""
+def by_sieve(operator: Operator, budget: float = math.inf) -> Socle | None:
+    """The socle over the operator's field, or None if the combinations cost over ``budget``."""
     rounds = Rounds(Layout(Singularities(operator), 1))
     while True:
+        steps, spent = rounds.start(), 0
         try:
-            return (yield from _round(rounds))
-        except (Spurious, BadReduction):
-            continue
+            while spent <= budget:
+                spent += next(steps)
+            return None
+        except StopIteration as stop:
+            current: Sieve = stop.value
+        # The first test of each level is spared: a factorization would meet its degree too.
+        cost = current.minors.test_cost
+        if sum((level.size - 1) * cost(level.degree) for level in current.levels) > budget:
+            return None
+        with suppress(Spurious, BadReduction):
+            return finish(_round(rounds, current))
 
 
 def by_factoring(operator: Operator, seed: int) -> Socle:
@@ -185,11 +185,4 @@ def socle(operator: Operator, seed: int = 0) -> Socle:
     """All hyperexponential solutions of a non-zero operator."""
     if operator.order() == 0:
         return Socle(operator**0, [])
-    steps, spent = by_sieve(operator), 0
-    while spent <= SIEVE_BUDGET:
-        try:
-            spent += next(steps)
-        except StopIteration as stop:
-            found: Socle = stop.value
-            return found
-    return by_factoring(operator, seed)
+    return by_sieve(operator, SIEVE_BUDGET) or by_factoring(operator, seed)

@@ -65,10 +65,20 @@ def hermite(function: Operator) -> tuple[Operator, list[tuple[Operator, Operator
     return tidy(exact), logarithms, tidy(rest)
 
 
+def quadrature(integrand: Expression) -> Expression:
+    """The integral left as it is, with its constant factors in front."""
+    outside, inside = [], list(parts(integrand, "product"))
+    for i, factor in enumerate(inside):
+        if isinstance(factor, Operator):
+            outside.append(constant(factor.numerators[0].leading_coefficient(), factor))
+            inside[i] = factor / outside[-1]
+    return multiply(*outside, Node("integral", (multiply(*inside),)))
+
+
 def exp_integral(function: Operator) -> Expression:
     """A function whose logarithmic derivative is ``function``."""
     exact, logarithms, rest = hermite(function)
-    unevaluated = exp(Node("integral", (rest,))) if rest else constant(1, function)
+    unevaluated = exp(quadrature(rest)) if rest else constant(1, function)
     return multiply(*(power(poly, c) for c, poly in logarithms), exp(exact), unevaluated)
 
 
@@ -96,12 +106,12 @@ def integral(weight: Expression, integrand: Expression) -> Expression:
         product = multiply(weight, term)
         function = as_rational(product, _EXPANDED_DEGREE)
         if function is None:
-            terms.append(_power_of_logarithm(product) or Node("integral", (product,)))
+            terms.append(_power_of_logarithm(product) or quadrature(product))
             continue
         exact, logarithms, rest = hermite(function)
         terms += [exact, *(multiply(c, Node("log", (poly,))) for c, poly in logarithms)]
         if rest:
-            terms.append(Node("integral", (rest,)))
+            terms.append(quadrature(rest))
     return add(*terms)
 
 

@@ -25,7 +25,7 @@ from dfactor.solutions.closed.expressions import (
     tidy,
 )
 from dfactor.solutions.closed.hyperexponential import rational_basis, socle
-from dfactor.solutions.closed.integration import derivative, exp_integral
+from dfactor.solutions.closed.integration import derivative, exp_integral, quadrature
 
 
 def _normal_form(operator: Operator) -> tuple[Operator, Operator]:
@@ -59,7 +59,8 @@ def _dihedral(a: Operator, r: Operator, u: Operator) -> list[Expression]:
     square = r - derivative(u) / 2 - u * u / 4
     if not square or _rate(square) != -2 * u:
         raise AssertionError("an invariant of a dihedral group gave no solution")
-    prefactor, growth = exp_integral((u - a) / 2), exp(Node("integral", (_square_root(square),)))
+    prefactor = exp_integral((u - a) / 2)
+    growth = exp(quadrature(_square_root(square)))
     return [multiply(prefactor, power(growth, constant(sign, r))) for sign in (1, -1)]
 
 

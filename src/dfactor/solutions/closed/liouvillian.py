@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from dfactor.algebra import linear
+from dfactor.criteria.beke.polynomials import twisted
 from dfactor.driver.recursion import Options, factorize
 from dfactor.local.places import Singularities
 from dfactor.operators.lclm import lclm
@@ -25,7 +26,6 @@ from dfactor.solutions.closed.hyperexponential import (
     conjugates,
     rational_basis,
     socle,
-    twisted,
 )
 from dfactor.solutions.closed.integration import exp_integral, integral, scaled
 from dfactor.solutions.closed.kovacic import kovacic
@@ -34,6 +34,8 @@ from dfactor.structure.homomorphisms import homomorphism_solver
 
 def _dual_basis(operator: Operator, family: Family) -> list[Operator]:
     """The w_i for which (w_i/h) * operator = D * Q_i, with Q_i(h * P_j) = 1 if i = j, else 0."""
+    if operator.order() == 1:
+        return [1 / (operator.coefficients()[1] * family.multipliers[0])]
     field, local = family.rate.field, twisted(operator, family.rate)
     derivation = generators(operator.variable)[1]
     duals = rational_basis(local.adjoint())
@@ -145,6 +147,5 @@ def liouvillian_basis(operator: Operator, seed: int) -> tuple[list[Expression], 
             solutions.append(y)
         preimages.append(step.preimage)
         operator = (operator // step.operator).primitive()
-    return solutions, [
-        f.primitive() for f in types.unexamined
-    ] if types and operator.order() else []
+    unexamined = types.unexamined if types and operator.order() else []
+    return solutions, [factor.primitive() for factor in unexamined]
