@@ -69,7 +69,7 @@ def _from_graph(reach: list[frozenset[int]], vectors: list[Vector]) -> NoSubspac
         Subspace([vectors[i] for i in sorted(s)], sum(len(t) == len(s) for t in proper))
         for s in sorted(proper, key=lambda s: (len(s), sorted(s)))
     ]
-    return Candidates(NAME, subspaces, _closed_sizes(reach))
+    return Candidates(NAME, subspaces, _closed_sizes(reach), size)
 
 
 def _closed_sizes(reach: list[frozenset[int]]) -> frozenset[int]:
@@ -96,4 +96,5 @@ def _from_spinning(
     if not dimensions:
         return NoSubspace(NAME)
     bases = sorted([below, kernel(above, size)], key=len)
-    return Candidates(NAME, [Subspace(b, count) for b in bases if 0 < len(b) < size], dimensions)
+    subspaces = [Subspace(basis, count) for basis in bases if 0 < len(basis) < size]
+    return Candidates(NAME, subspaces, dimensions, count)

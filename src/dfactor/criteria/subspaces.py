@@ -35,6 +35,7 @@ class Candidates:
     criterion: str
     subspaces: list[Subspace]
     dimensions: frozenset[int]
+    simple_eigenvalues: int = 0
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,13 @@ from collections.abc import Generator, Sequence
 
 from dfactor.algebra.precision import working_precision
 from dfactor.balls.vectors import accuracy, magnitude
-from dfactor.criteria import norton
 from dfactor.criteria.meataxe import Module
 from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Problem, Search
 from dfactor.criteria.subspaces import Candidates, Isotypic, NoSubspace
 from dfactor.driver.numeric_factors import Reconstruction
 from dfactor.driver.numeric_generators import GUARD_BITS, Generators, Loops
-from dfactor.driver.numeric_schedule import Failure, Schedule
+from dfactor.driver.numeric_position import choose_position
+from dfactor.driver.numeric_schedule import Failure, Schedule, resolves
 from dfactor.driver.numeric_witness import CRITERION, check, excluded_orders, witness
 
 __all__ = ["CRITERION", "check", "search"]
@@ -40,8 +40,10 @@ def search(problem: Problem) -> Search:
         multiple = generators.loops.operator
         if operator.order() * operator.degree() >= multiple.order() * multiple.degree():
             return (yield from run.search())
-    yield 100 * operator.order() * (operator.degree() + 1)
-    loops = Loops(operator, problem.engine.monodromy(operator, problem.singularities))
+    # Before any series is summed: the local analysis, the roots, the paths and the error bounds.
+    yield 2000 + (operator.degree() + 1) * (20 * operator.order() ** 2 + 10 * operator.degree())
+    position = choose_position(problem.singularities)
+    loops = Loops(operator, problem.engine, position, problem.singularities)
     return (yield from _Run(problem, Generators(loops, operator)).search())
 
 
@@ -66,7 +68,7 @@ class _Run:
 
     def search(self) -> Search:
         problem, loops = self.problem, self.generators.loops
-        schedule = Schedule(problem.operator, self.generators.base_point, loops.count)
+        schedule = Schedule(problem.operator, loops)
         while True:
             precisions = schedule.precisions(self.losses)
             # Paths are shared, so the most precise loop goes first and the others reuse its steps.
@@ -102,8 +104,7 @@ class _Run:
             if least < _USEFUL_BITS:
                 return Failure(least, norm)
             element = module.random_element(length, self.random)
-            # Below this, the identity is lost in the radii of a product of two generators.
-            verdict = module.examine(element, multiple=least > 2 * norm + _USEFUL_BITS)
+            verdict = module.examine(element, multiple=resolves(least, norm))
         problem.report(f"monodromy: {len(indices)} of {loops.count} loops, {least} correct bits")
         if isinstance(verdict, Candidates | Isotypic):
             complete = len(indices) == loops.count
@@ -118,7 +119,7 @@ class _Run:
         if not problem.orders:
             return Irreducible()
         if isinstance(verdict, Candidates):
-            shape = tuple(len(subspace.basis) for subspace in verdict.subspaces)
-            simple = verdict.criterion == norton.NAME
-            return Failure(least, norm, shape, self.reconstruction.accuracy, simple)
+            dimension = len(verdict.subspaces[0].basis) if verdict.subspaces else 0
+            sharpness = self.reconstruction.accuracy
+            return Failure(least, norm, verdict.simple_eigenvalues, dimension, sharpness)
         return Failure(least, norm)

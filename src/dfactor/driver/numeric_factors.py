@@ -102,5 +102,6 @@ class Reconstruction:
                 bounded = True
                 continue
             degree = self._degrees_tried[key] = max(usual, min(2 * tried, limit))
-            if factor := (yield from annihilator(operator, self.base_point, guess, degree)):
+            solve = side.engine.approximant_basis
+            if factor := (yield from annihilator(operator, self.base_point, guess, degree, solve)):
                 return Factor(factor)

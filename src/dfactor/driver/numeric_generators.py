@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Generator
 from functools import cached_property
 
-from flint import acb_mat
+from flint import acb, acb_mat
 
 from dfactor.algebra.extensions import common_field
 from dfactor.algebra.linear import Matrix, product
 from dfactor.algebra.precision import working_precision
+from dfactor.driver.numeric_position import Position, monodromy_from
 from dfactor.errors import InputError
-from dfactor.monodromy.engine import Monodromy
+from dfactor.local.places import Singularities
+from dfactor.monodromy.engine import Engine
+from dfactor.operators.divisibility import divides
 from dfactor.operators.operator import Operator
 from dfactor.reconstruct.initial_values import (
     balls_of,
@@ -24,21 +27,38 @@ GUARD_BITS = 64
 
 
 class Loops:
-    """The monodromy of one operator, with the best matrix so far for each loop."""
+    """The monodromy of one primitive operator, with the best matrix so far for each loop."""
 
-    def __init__(self, operator: Operator, monodromy: Monodromy) -> None:
+    def __init__(
+        self,
+        operator: Operator,
+        engine: Engine,
+        position: Position,
+        singularities: Singularities | None = None,
+    ) -> None:
         self.operator = operator
-        self.monodromy = monodromy
-        self.count = len(monodromy.loops)
+        self.pole = position.pole
+        self.monodromy = monodromy_from(position, engine, operator, singularities)
+        loops = self.monodromy.loops
+        self.count = len(loops)
+        self.sequence = sorted(  # the order of use
+            range(self.count),
+            key=lambda i: not any(loops[i].point.overlaps(acb(p)) for p in position.neighbours),
+        )
         self.matrices: dict[int, acb_mat] = {}
         self.precisions: dict[int, int] = {}
+
+    def likely_loss(self, index: int) -> int:
+        """The engine's guess of the bits by which a matrix falls short of the working precision."""
+        return int(getattr(self.monodromy.loops[index], "likely_loss", lambda: 64)())
 
     def compute(self, index: int, precision: int) -> Generator[int, None, None]:
         """Make sure that a loop's matrix was computed with at least this working precision."""
         if self.precisions.get(index, 0) < precision:
-            yield int(self.monodromy.loops[index].cost(precision))
+            loop = self.monodromy.loops[index]
+            yield int(loop.cost(precision))
             self.matrices[index] = self.monodromy.matrix(index, precision)
-            self.precisions[index] = precision
+            self.precisions[index] = max(precision, getattr(loop, "precision", 0))
 
 
 class Generators:
@@ -74,13 +94,18 @@ class Generators:
             return False
         operators = (self.operator, self.cofactor, self._divisor)
         ordinary = all(op.numerators[-1](self.base_point) for op in operators)
-        return ordinary and not self.loops.operator % self._divisor
+        return ordinary and self._divides()
 
     def for_factor(self, factor: Operator, right: Operator | None) -> Generators | None:
         """Those of a right factor of P, or of the left factor that has `right` on its right."""
         cofactor = self.operator**0 if self.cofactor is None else self.cofactor
         generators = Generators(self.loops, factor, right * cofactor if right else cofactor)
         return generators if generators.is_valid() else None
+
+    def _divides(self) -> bool:
+        field = common_field(self._divisor.field, self.loops.operator.field)
+        divisor, multiple = self._divisor.over(field), self.loops.operator.over(field)
+        return divides(divisor.numerators, multiple.numerators)
 
     @cached_property
     def _divisor(self) -> Operator:

@@ -1,7 +1,9 @@
 """What the symbolic-numeric method tries next: more loops, more bits, or a longer element.
 
 Nothing here bears on a proof. It only has to reach every loop, every precision and every length
-in the end.
+in the end. The weights come from the least accuracy that decided each of 30 random operators of
+orders 3 to 8: about 1.5 times the bits of the largest generator, which is near the engine's loss,
+plus the height of the factor if there is one.
 """
 
 from __future__ import annotations
@@ -11,12 +13,13 @@ from math import lcm
 
 from flint import fmpq
 
+from dfactor.driver.numeric_generators import Loops
 from dfactor.operators.operator import Operator
 from dfactor.reconstruct.recognition import MARGIN
 
-_FIRST_ACCURACY = 64
-_FIRST_LOSS = 32
-_PATIENCE = 512
+_LEAST_ACCURACY = 48
+# At irregular points, the bits spent on a subspace beyond those that its height seems to need.
+_PATIENCE = 1024
 
 
 @dataclass(frozen=True)
@@ -25,68 +28,76 @@ class Failure:
 
     accuracy: int  # of the worst generator, relative to its norm
     norm: int  # of the largest generator
-    shape: tuple[int, ...] = ()  # the dimensions of the candidates
+    simple: int = 0  # how many eigenvalues of the element were proved simple
+    dimension: int = 0  # of the smallest candidate
     sharpness: int = 0  # after the binary point, in the best candidate's echelon form
-    simple: bool = False  # whether the element had a simple eigenvalue
+
+    @property
+    def is_resolved(self) -> bool:
+        """Whether the balls are so narrow that what looks degenerate probably is."""
+        return resolves(self.accuracy, self.norm)
+
+
+def resolves(accuracy: int, norm: int) -> bool:
+    """Whether the identity stands out from the radii of a product of two generators."""
+    return accuracy > 2 * norm + MARGIN
 
 
 class Schedule:
-    """The number of loops in use, the accuracy wanted of each, and the length of the element."""
+    """The loops in use, the accuracy wanted of each, and the length of the algebra element."""
 
-    def __init__(self, operator: Operator, base_point: fmpq, loops: int) -> None:
+    def __init__(self, operator: Operator, loops: Loops) -> None:
         self.order = operator.order()
         self.loops = loops
-        self.count = min(2, loops)
-        self.accuracy = _FIRST_ACCURACY
+        self.count = min(2, loops.count)
         self.length = 1
-        self.height = _height(operator, base_point)
+        self.height = _height(operator, loops.monodromy.base_point)
+        loss = max(map(loops.likely_loss, loops.sequence[:2]), default=0)
+        self.accuracy = _LEAST_ACCURACY + loss + min(self.height, loss) // 2
         self._longest = 1
-        self._before: tuple[int, tuple[int, ...]] | None = None
-        self._stable = False
 
     def precisions(self, losses: dict[int, int]) -> dict[int, int]:
-        """The working precision for each loop. An unseen loop should lose as much as any other."""
-        unseen = max(losses.values(), default=_FIRST_LOSS)
-        return {i: self.accuracy + max(losses.get(i, unseen), 0) for i in range(self.count)}
+        """The working precision for each loop, given the losses seen so far."""
+        return {
+            i: self.accuracy + max(losses[i] if i in losses else self.loops.likely_loss(i), 0)
+            for i in self.loops.sequence[: self.count]
+        }
 
     def is_exhausted(self, failure: Failure) -> bool:
         """Whether any factor of ordinary size that the loops can show would have shown by now."""
         enough = _PATIENCE + 2 * self.order * self.height
-        return self.count == self.loops and (
-            not self.loops
-            or failure.sharpness > enough
-            or failure.accuracy > 4 * failure.norm + enough
-        )
+        sharp = failure.sharpness > enough or failure.accuracy > 4 * failure.norm + 2 * enough
+        return self.count == self.loops.count and (sharp or not self.count)
 
     def advance(self, failure: Failure) -> None:
         """Choose the next attempt."""
-        if failure.accuracy < self.accuracy - MARGIN // 2:
-            return  # the same again, now that the losses are known
-        sharp = failure.sharpness >= MARGIN
-        resolved = failure.accuracy > 2 * failure.norm + MARGIN
-        if self.count < self.loops and (sharp or resolved):
-            if sharp and self._before and self._before[1] == failure.shape and not self._stable:
-                self._stable = True
-            overdue = failure.sharpness > 2 * self._needed(failure) or not sharp
-            if overdue or not self._stable:
-                self._before = self.count, failure.shape
-                self.count = min(self.loops, self.count + max(1, self.count // 2))
-                return
-        elif resolved and not failure.simple and self.length < self._longest:
-            self.length *= 2
+        needed = self._needed(failure)
+        degenerate = failure.is_resolved and failure.simple < self.order
+        overdue = failure.sharpness > needed + needed // 2 or (
+            failure.accuracy > 4 * (failure.norm + needed)
+        )
+        if self.count < self.loops.count and (degenerate or overdue):
+            self.count = min(self.loops.count, self.count + max(1, self.count // 2))
             return
-        if resolved and self.count == self.loops:
+        if degenerate and not failure.simple:
+            if self.length < self._longest:
+                self.length *= 2
+                return
             self._longest = min(2 * self._longest, self.order**2)
         self.length = 1
-        if sharp and failure.sharpness < self._needed(failure):
-            missing = self._needed(failure) - failure.sharpness
-            self.accuracy = failure.accuracy + max(missing + MARGIN, failure.accuracy // 4)
+        if failure.accuracy < self.accuracy * 2 // 3:
+            # The loss was more than foreseen; by still more if nothing was left to measure it by.
+            self.accuracy += self.accuracy // (8 if failure.accuracy > MARGIN else 2)
+        elif MARGIN <= failure.sharpness < needed:
+            missing = needed - failure.sharpness + MARGIN
+            self.accuracy = max(failure.accuracy + missing, self.accuracy + self.accuracy // 4)
         else:
-            self.accuracy = 2 * max(self.accuracy, failure.accuracy)
+            base = max(self.accuracy, failure.accuracy)
+            self.accuracy = max(base + base // 2, min(2 * base, 2 * failure.norm + needed))
 
     def _needed(self, failure: Failure) -> int:
         """The sharpness at which a factor's initial values should be recognised."""
-        share = max(2 * min(failure.shape, default=1), self.order + 1)
+        share = max(2 * failure.dimension, self.order + 1)
         return self.height * share // self.order + MARGIN
 
 
@@ -94,7 +105,7 @@ def _height(operator: Operator, point: fmpq) -> int:
     """The bits in the common denominator of the monic operator's coefficients at the point.
 
     A right factor of order k has about k/r of them, and each further derivative of its solutions
-    brings another 1/r.
+    brings another 1/r. A new denominator takes twice its bits to recognise, a known one once.
     """
     field, lead = operator.field, operator.numerators[-1](point)
     values = (c for poly in operator.numerators for c in field.coordinates(poly(point) / lead))

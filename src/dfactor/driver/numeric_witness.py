@@ -10,12 +10,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from flint import acb, arb
+
 from dfactor.algebra.precision import working_precision
+from dfactor.algebra.steps import finish
 from dfactor.criteria.algebra_element import AlgebraElement
 from dfactor.criteria.meataxe import Module
-from dfactor.criteria.problem import Problem, finish
+from dfactor.criteria.problem import Problem
 from dfactor.criteria.subspaces import Candidates, NoSubspace, Verdict
 from dfactor.driver.numeric_generators import GUARD_BITS, Generators, Loops
+from dfactor.driver.numeric_position import Position
 from dfactor.errors import InputError
 from dfactor.operators.operator import restore_operator, to_data
 from dfactor.operators.storage import decode_rational
@@ -24,6 +28,7 @@ CRITERION = "monodromy"
 
 # No search gets near this many bits; it keeps a damaged witness from exhausting the memory.
 _MAX_BITS = 1 << 22
+_POINT_DIGITS = 12
 
 
 def excluded_orders(verdict: Verdict, order: int) -> set[int]:
@@ -47,10 +52,13 @@ def witness(
         "test": verdict.criterion,
         "base_point": str(generators.base_point),
         "loops": list(indices),
+        "points": [_rough(loops.monodromy.loops[i].point) for i in indices],
         "precisions": [loops.precisions[i] for i in indices],
         "scales": list(element.scales),
         "element": [list(factor) for factor in element.factors],
     }
+    if loops.pole is not None:
+        data["pole"] = str(loops.pole)
     if generators.cofactor is not None:
         data["multiple"] = to_data(loops.operator)
         data["cofactor"] = to_data(generators.cofactor)
@@ -70,8 +78,7 @@ def check(problem: Problem, data: dict[str, Any]) -> set[int]:
     if lengths != {len(indices)} or not indices or min(precisions) < 2:
         raise InputError("the parts of the monodromy witness do not fit together")
     generators = _generators(problem, data)
-    if not all(0 <= index < generators.loops.count for index in indices):
-        raise InputError("the monodromy witness names a loop that does not exist")
+    indices = _find_loops(generators.loops, indices, data.get("points"))
     excluded: set[int] = set()
     # Another engine, or another processor, may give wider balls than those of the search.
     for stretch in (1, 2):
@@ -95,11 +102,38 @@ def _generators(problem: Problem, data: dict[str, Any]) -> Generators:
     if operator.order() < problem.operator.order() or not operator.numerators[-1](point):
         raise InputError("the base point of the monodromy witness is not ordinary")
     singularities = problem.singularities if cofactor is None else None
-    loops = Loops(operator, problem.engine.monodromy(operator, singularities, point))
+    pole = decode_rational(data["pole"]) if "pole" in data else None
+    if pole is not None and pole == point:
+        raise InputError("the base point of the monodromy witness is sent to infinity")
+    loops = Loops(operator, problem.engine, Position(point, pole), singularities)
     generators = Generators(loops, problem.operator, cofactor)
     if not generators.is_valid():
         raise InputError("the operator is not a factor of the one in the monodromy witness")
     return generators
+
+
+def _rough(point: acb) -> list[str]:
+    return [part.mid().str(_POINT_DIGITS, radius=False) for part in (point.real, point.imag)]
+
+
+def _find_loops(loops: Loops, indices: Sequence[int], points: Any) -> tuple[int, ...]:
+    """The loops around the stored points, which another engine may list in another order."""
+    if not all(0 <= index < loops.count for index in indices):
+        raise InputError("the monodromy witness names a loop that does not exist")
+    with working_precision(GUARD_BITS):
+        try:
+            targets = [acb(arb(str(real)), arb(str(imag))) for real, imag in points]
+        except (TypeError, ValueError) as cause:
+            raise InputError("the points of the monodromy witness are not numbers") from cause
+        if len(targets) != len(indices):
+            raise InputError("the parts of the monodromy witness do not fit together")
+        found = []
+        for index, target in zip(indices, targets, strict=True):
+            distances = [abs(loop.point - target).mid() for loop in loops.monodromy.loops]
+            tolerance = abs(target) * arb(10) ** (2 - _POINT_DIGITS)
+            nearest = min(range(loops.count), key=distances.__getitem__)
+            found.append(index if distances[index] <= tolerance else nearest)
+    return tuple(found)
 
 
 def _integers(values: Any, name: str) -> tuple[int, ...]:

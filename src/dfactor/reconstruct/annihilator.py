@@ -18,7 +18,7 @@ from dfactor.balls.echelon import Echelon, reduced_echelon
 from dfactor.balls.kernel import kernel
 from dfactor.balls.vectors import Vector, identity, rows
 from dfactor.operators.operator import Operator
-from dfactor.reconstruct.hermite_pade import Annihilator, Seed, annihilate, terms_needed
+from dfactor.reconstruct.hermite_pade import Annihilator, Seed, Solver, annihilation, terms_needed
 from dfactor.reconstruct.initial_values import balls_of, concomitant
 from dfactor.reconstruct.recognition import recognise
 
@@ -89,11 +89,10 @@ def _exact(entries: Sequence[acb], size: int, field: Field) -> linear.Matrix | N
 
 
 def annihilator(
-    operator: Operator, point: fmpq, guess: Guess, degree: int
+    operator: Operator, point: fmpq, guess: Guess, degree: int, solve: Solver
 ) -> Generator[int, None, Operator | None]:
     """A right factor that kills the guess, if it shows among operators of about that degree."""
     seed = Seed.at(operator, point, guess.values)
     terms = terms_needed(seed, guess.dimension, degree)
-    yield terms * (guess.dimension + 1) ** 2
-    outcome = annihilate(seed, guess.dimension, terms)
+    outcome = yield from annihilation(seed, guess.dimension, terms, solve)
     return outcome.operator if isinstance(outcome, Annihilator) else None

@@ -1,0 +1,150 @@
+"""Where the symbolic-numeric method looks at the monodromy from.
+
+Two loops usually decide, and the precision that they need varies tenfold with the pair. Solutions
+grow like exp(integral of t), for t a root of the symbol, sum of a_k(x) t^k. So the base point goes
+between the two neighbouring singular points where that integral is least. Infinity is often one
+of them, and x = pole + 1/t brings it to a finite place. Nothing here bears on a proof.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from flint import acb_mat, arb, arb_poly, fmpq, fmpq_mat
+
+from dfactor.algebra.fields import QQ, Poly
+from dfactor.algebra.precision import working_precision
+from dfactor.local.places import Singularities
+from dfactor.monodromy.engine import Engine, Loop, Monodromy
+from dfactor.monodromy.points import simplest_between
+from dfactor.operators.operator import Operator
+
+_STEP = 3
+# Below this action a change of variable takes longer than it saves.
+_INVERSION_THRESHOLD = 60
+_INVERSION_PENALTY = 1.2
+
+
+@dataclass(frozen=True)
+class Position:
+    """A base point, in the variable x, and the point that is sent to infinity, if any."""
+
+    base_point: fmpq | None = None
+    pole: fmpq | None = None
+    neighbours: tuple[fmpq, ...] = ()  # the singular points to start with, in the engine's variable
+
+
+class Inverted:
+    """The monodromy of an operator, computed in the variable t with x = pole + 1/t.
+
+    The loops are those of the t-plane, and the matrices act on derivatives in x.
+    """
+
+    def __init__(self, engine: Engine, operator: Operator, base_point: fmpq, pole: fmpq) -> None:
+        image = Operator([[1, pole]], denominator=[0, 1], variable=operator.variable)
+        start = 1 / (base_point - pole)
+        self._monodromy = engine.monodromy(operator.change_variable(image).primitive(), None, start)
+        self.base_point = base_point
+        self._to_x = _chain_rule(start, operator.order())
+
+    @property
+    def loops(self) -> Sequence[Loop]:
+        return self._monodromy.loops
+
+    def matrix(self, index: int, precision: int) -> acb_mat:
+        matrix = self._monodromy.matrix(index, precision)
+        with working_precision(2 * precision):
+            return acb_mat(self._to_x) * matrix * acb_mat(self._to_x.inv())
+
+
+def _chain_rule(t: fmpq, order: int) -> fmpq_mat:
+    """From derivatives in t to derivatives in x, where d/dx = -t^2 d/dt: the Lah numbers."""
+    matrix = fmpq_mat(order, order)
+    matrix[0, 0] = 1
+    for n in range(1, order):
+        for k in range(1, n + 1):
+            lah = math.comb(n - 1, k - 1) * math.factorial(n) // math.factorial(k)
+            matrix[n, k] = (-1) ** n * lah * t ** (n + k)
+    return matrix
+
+
+def monodromy_from(
+    position: Position, engine: Engine, operator: Operator, singularities: Singularities | None
+) -> Monodromy:
+    """The engine's monodromy of a primitive operator, seen from a position."""
+    if position.pole is None or position.base_point is None:
+        return engine.monodromy(operator, singularities, position.base_point)
+    return Inverted(engine, operator, position.base_point, position.pole)
+
+
+def choose_position(singularities: Singularities) -> Position:
+    """The calmest gap between rational singular points; the engine's choice if there are others."""
+    operator = singularities.operator
+    factors: list[Poly] = [p.polynomial for p in singularities.finite if not p.is_apparent]
+    if operator.field is not QQ or len(factors) < 2 or any(f.degree() > 1 for f in factors):
+        return Position()
+    points = [-factor[0] for factor in factors]
+    with working_precision(128 + 4 * operator.degree()):
+        symbol = [arb_poly(poly.coeffs()) for poly in operator.numerators]
+        best = _calmest(symbol, points, None)
+        infinity = singularities.infinity
+        if best.action > _INVERSION_THRESHOLD and infinity.is_regular and not infinity.is_apparent:
+            for pole in points:
+                images = [fmpq(0), *(1 / (point - pole) for point in points if point != pole)]
+                gap = _calmest(symbol, images, pole)
+                if gap.action * _INVERSION_PENALTY < best.action:
+                    best = replace(gap, action=gap.action * _INVERSION_PENALTY)
+    width = best.right - best.left
+    low, high = best.left + width * 2 / 5, best.left + width * 3 / 5
+    middle = simplest_between(int(low.p * high.q), int(high.p * low.q), int(low.q * high.q)).real
+    base_point = middle if best.pole is None else best.pole + 1 / middle
+    if not operator.numerators[-1](base_point):
+        return Position()
+    return Position(base_point, best.pole, (best.left, best.right))
+
+
+@dataclass(frozen=True)
+class _Gap:
+    action: float
+    left: fmpq
+    right: fmpq
+    pole: fmpq | None
+
+
+def _calmest(symbol: Sequence[arb_poly], points: list[fmpq], pole: fmpq | None) -> _Gap:
+    """The neighbours with the least action, on the way between them and on a disc around each."""
+    points = sorted(points)
+
+    def speed(point: fmpq, offset: fmpq) -> float:
+        """The bound on the roots at point + offset, times the offset."""
+        t = arb(point + offset)
+        x, step = (t, arb(offset)) if pole is None else (pole + 1 / t, offset / t**2)
+        *lower, lead = (abs(poly(x)).mid() for poly in symbol)
+        if lead.is_zero():
+            return math.inf
+        roots = ((value / lead).root(k) for k, value in enumerate(reversed(lower), 1) if value > 0)
+        return float(abs(step) * max((root.mid() for root in roots), default=arb(0)))
+
+    gaps = [right - left for left, right in pairwise(points)]
+    radii = [min(gaps[max(i - 1, 0) : i + 1]) / 2 for i in range(len(points))]
+    discs = [max(speed(p, radius), speed(p, -radius)) for p, radius in zip(points, radii)]
+
+    def half(i: int, reach: fmpq) -> float:
+        action, sign, distance = discs[i], 1 if reach > 0 else -1, radii[i]
+        while distance < abs(reach):  # steps that grow, as those of the continuation do
+            further = min(_STEP * distance, abs(reach))
+            middle = (distance + further) / 2
+            action += speed(points[i], sign * middle) * float((further - distance) / middle)
+            distance = further
+        return action
+
+    return min(
+        (
+            _Gap(half(i, gap / 2) + half(i + 1, -gap / 2), points[i], points[i + 1], pole)
+            for i, gap in enumerate(gaps)
+        ),
+        key=lambda gap: gap.action,
+    )
