@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from flint import acb_mat
 
-from dfactor.balls.vectors import INFINITE_BITS, magnitude, power_of_two, rows
+from dfactor.balls.vectors import INFINITE_BITS, magnitudes, power_of_two, rows
 
 # Max-balancing converges in two or three sweeps on matrices close to rank one in size.
 _SWEEPS = 8
@@ -28,7 +28,7 @@ def balancing_shifts(sizes: Sequence[Sequence[int]]) -> list[int]:
 
 def sizes_of(matrix: acb_mat) -> list[list[int]]:
     """The magnitude of each entry."""
-    return [[magnitude(z) for z in row] for row in rows(matrix)]
+    return [magnitudes(row) for row in rows(matrix)]
 
 
 def scale(matrix: acb_mat, left: Sequence[int], right: Sequence[int]) -> acb_mat:

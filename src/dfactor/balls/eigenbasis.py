@@ -54,7 +54,7 @@ def eigenbasis(matrix: acb_mat) -> Eigenbasis:
     shifts, none = balancing_shifts(sizes_of(diagonalised)), [0] * size
     diagonalised = scale(diagonalised, shifts, shifts)
     frame = Eigenbasis(scale(basis, none, shifts), scale(inverse, shifts, none), [], [])
-    largest = max(map(magnitude, diagonalised.entries()))
+    largest = magnitude(diagonalised.entries())
     eigenvalues: list[acb] = []
     for i in range(count):
         centre = diagonalised[i, i].mid()
@@ -109,7 +109,7 @@ def _approximate_basis(matrix: acb_mat) -> tuple[acb_mat, int]:
         raise InsufficientPrecision("a matrix has an entry that is not finite")
     if all(z.is_zero() for z in entries):
         return identity(size), 0
-    floor = power_of_two(max(map(magnitude, entries)) - ctx.prec + _ROUNDING_BITS)
+    floor = power_of_two(magnitude(entries) - ctx.prec + _ROUNDING_BITS)
     nearby = acb_mat(size, size, [jiggle(z, floor, noise) for z in entries])
     values, left, right = nearby.eig(
         left=True, right=True, algorithm="approx", maxiter=qr_iterations(size)

@@ -5,10 +5,13 @@ from typing import TypeAlias
 
 from flint import acb, acb_mat, arb
 
+from dfactor.algebra.precision import working_precision
+
 Vector: TypeAlias = list[acb]
 
 # Stands for the base-2 logarithm of infinity, and its opposite for that of zero.
 INFINITE_BITS = 1 << 40
+_ROUGH_BITS = 30
 
 
 def log2(x: arb) -> int:
@@ -19,24 +22,33 @@ def log2(x: arb) -> int:
     return mantissa.bit_length() + int(exponent) if mantissa else -INFINITE_BITS
 
 
-def magnitude(z: acb) -> int:
-    """Roughly log2 of the largest modulus in the ball."""
-    return max(log2(z.real), log2(z.imag), log2(z.rad()))
+def magnitudes(balls: Iterable[acb]) -> list[int]:
+    """Roughly log2 of the largest modulus in each ball."""
+    with working_precision(_ROUGH_BITS):
+        return [log2(z.abs_upper()) for z in balls]
+
+
+def magnitude(balls: Iterable[acb]) -> int:
+    """Roughly log2 of the largest modulus in all the balls."""
+    with working_precision(_ROUGH_BITS):
+        return _largest([z.abs_upper() for z in balls])
 
 
 def error(balls: Iterable[acb]) -> int:
     """Roughly log2 of the largest radius."""
-    return max((log2(z.rad()) for z in balls), default=-INFINITE_BITS)
+    return _largest([z.rad() for z in balls])
 
 
 def accuracy(balls: Sequence[acb]) -> int:
     """Roughly log2 of the largest modulus over the largest radius."""
-    if not all(z.is_finite() for z in balls):
-        return -INFINITE_BITS
-    largest_radius = error(balls)
-    if largest_radius == -INFINITE_BITS:
+    radius = error(balls)
+    return -radius if abs(radius) == INFINITE_BITS else magnitude(balls) - radius
+
+
+def _largest(bounds: Sequence[arb]) -> int:
+    if not all(bound.is_finite() for bound in bounds):
         return INFINITE_BITS
-    return max(map(magnitude, balls)) - largest_radius
+    return log2(max(bounds, default=arb(0)))
 
 
 def is_nonzero(z: acb) -> bool:

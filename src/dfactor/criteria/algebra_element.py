@@ -28,7 +28,7 @@ class AlgebraElement:
         Length 1 loses least accuracy and nearly always has as many eigenvalues as any element.
         A length equal to the dimension of the algebra is always enough (Lemma 6.1).
         """
-        sizes = [max(map(magnitude, g.entries())) for g in generators]
+        sizes = [magnitude(g.entries()) for g in generators]
         scales = tuple(s if abs(s) < INFINITE_BITS else 0 for s in sizes)
 
         def coefficient() -> int:

@@ -99,7 +99,7 @@ class _Run:
             for i, matrix in zip(indices, module.generators, strict=True):
                 bits[i] = min(accuracy(matrix.entries()), loops.precisions[i])
                 self.losses[i] = loops.precisions[i] - bits[i]
-                norm = max(norm, *map(magnitude, matrix.entries()))
+                norm = max(norm, magnitude(matrix.entries()))
             least = min(bits.values(), default=precision)
             if least < _USEFUL_BITS:
                 return Failure(least, norm)

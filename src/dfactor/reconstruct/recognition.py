@@ -86,7 +86,7 @@ def recognise(
 
 def _reliable_bits(numbers: Sequence[acb]) -> int:
     """How many bits after the binary point all the balls know."""
-    return min(-error(numbers), ctx.prec - max(0, *map(magnitude, numbers)))
+    return min(-error(numbers), ctx.prec - max(0, magnitude(numbers)))
 
 
 def _powers(field: Field) -> list[acb]:
