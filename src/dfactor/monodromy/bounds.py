@@ -18,8 +18,8 @@ MAX_INVERSE_TERMS = 1 << 13
 
 def _norm(pair: Pair) -> int:
     """An upper bound on the sum of the moduli of the coefficients."""
-    total = sum(map(abs, map(int, pair[0].coeffs())))
-    return total if pair[1] is None else total + sum(map(abs, map(int, pair[1].coeffs())))
+    coefficients = pair[0].coeffs() if pair[1] is None else pair[0].coeffs() + pair[1].coeffs()
+    return int(sum(map(abs, coefficients)))
 
 
 def _times(a: Pair, b: Pair) -> Pair:

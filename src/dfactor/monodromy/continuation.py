@@ -87,7 +87,8 @@ class Continuation:
         """Sum, side by side, those series that are not yet known to ``precision``."""
         missing = [e for e in dict.fromkeys(expansions) if e.precision < precision]
         plans = [expansion.task(precision) for expansion in missing]
-        results = summation.sum_all([task for task, _ in plans], self.threads)
+        tasks = [task for task, _ in plans]
+        results = summation.sum_all(tasks, self.threads, may_split=self.equation.is_rational)
         for expansion, (task, unit), sums in zip(missing, plans, results):
             expansion.finish(task, unit, sums, precision)
 

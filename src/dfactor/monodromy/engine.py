@@ -21,6 +21,13 @@ class Loop(Protocol):
     def point(self) -> acb:
         """A ball that contains the singular point."""
 
+    @property
+    def precision(self) -> int:
+        """The working precision at which its matrix was last computed, or 0."""
+
+    def likely_loss(self) -> int:
+        """A guess of the bits by which its accuracy falls short of the working precision."""
+
     def cost(self, precision: int) -> float:
         """A deterministic estimate of the microseconds that its matrix takes."""
 
@@ -43,7 +50,7 @@ class Monodromy(Protocol):
         """Balls that contain the matrix of ``loops[index]``.
 
         ``precision`` is the working precision in bits: the radii may be much larger than
-        2^-precision, and even infinite.
+        2^-precision. It is raised if the balls would not be finite.
         """
 
 

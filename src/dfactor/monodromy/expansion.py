@@ -63,7 +63,7 @@ class Expansion:
     @cached_property
     def lanes(self) -> list[Lane]:
         return [
-            Lane(int(chain.exponent.p), int(chain.exponent.q), level, len(chain.terms))
+            Lane(int(chain.exponent.p), int(chain.exponent.q), level, chain.start)
             for chain in self.chains
             for level in range(chain.length)
         ]
@@ -110,11 +110,7 @@ class Expansion:
         threshold = cuts[-1] + 6
         lost = bound.amplification(len(cuts) + 2 * precision).bit_length()
         unit = precision + threshold + lost + 2
-        initial = [
-            [(int(u[level].p) << unit) // int(u[level].q) if u[level] else 0 for u in chain.terms]
-            for chain in self.chains
-            for level in range(chain.length)
-        ]
+        initial = [row for chain in self.chains for row in chain.initial_terms(unit)]
         largest = max(u.bit_length() for lane in initial for u in lane)
         capacity = largest + growth[-1] + lost + 8
         recurrence = self.recurrence
@@ -136,11 +132,12 @@ class Expansion:
         assert self.bound is not None
         omega = 1
         if self.local.rounded:
+            assert sums.peak is not None
             lead = int(task.recurrence.real[-1][0]) << min(task.cuts[0], task.last_cut)
             omega += (self._perturbation() << sums.peak) // lead + 1
         head_error = omega << (task.cuts[-1] + 6)
         error = self.bound.amplification(sums.terms) * (2 * head_error + (1 << sums.tail))
-        radius = arb(0, 1) * error
+        radius = arb(0, 1) * (error + sums.radius)
         order = self.equation.order
         ones = acb_mat(fmpz_mat(order, order, [1] * order**2))
         errors = ones * (acb(radius, radius) if sums.imag else radius)

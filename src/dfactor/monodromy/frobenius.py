@@ -9,16 +9,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from math import floor
 from operator import sub
 from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from dfactor.algebra.fields import QQ, valuation
 from dfactor.algebra.number_field_poly import series_inverse
+from dfactor.algebra.precision import working_precision
 from dfactor.local.places import Place
 from dfactor.monodromy.equation import LocalEquation
+from dfactor.monodromy.obstacles import truncated
 
 # The exact first terms take a time cubic in the spread of a class, and the error bound needs a
 # number of terms proportional to the exponents. Beyond these limits a loop is used instead.
@@ -27,30 +28,64 @@ MAX_EXPONENT = 4096
 MAX_DENOMINATOR = 2**16
 
 
+# The terms u_n of a solution, each an integer polynomial in ε and its denominator.
+Terms = list[tuple[Any, Any]]
+
+
 @dataclass(frozen=True)
 class Chain:
-    """``terms[n][l]`` is the coefficient of t^n ε^l. The recurrence determines all later terms."""
+    """A chain whose terms from index ``start`` on follow from the recurrence.
+
+    Before that it is t^index, or else the sum of multiplier*terms over ``parts``, divided by
+    ε^index.
+    """
 
     exponent: fmpq
-    terms: Sequence[Sequence[fmpq]]
+    length: int
+    start: int
+    index: int = 0
+    parts: Sequence[tuple[Any, Terms]] = ()
 
-    @property
-    def length(self) -> int:
-        return len(self.terms[0])
+    def initial_terms(self, bits: int) -> list[list[int]]:
+        """[l][n] is within 2 of 2^bits times the coefficient of ε^l t^n."""
+        if not self.parts:
+            rows = [[0] * self.start for _ in range(self.length)]
+            rows[0][self.index] = 1 << bits
+            return rows
+        precision = (
+            32
+            + bits
+            + max(
+                max(0, multiplier.numer().height_bits() - multiplier.denom().bit_length())
+                + max(u.height_bits() - d.bit_length() for u, d in terms)
+                for multiplier, terms in self.parts
+            )
+        )
+        while True:
+            with working_precision(precision):
+                sums = [arb_poly([])] * self.start
+                for multiplier, terms in self.parts:
+                    factor = arb_poly(multiplier) * arb((1, bits))
+                    sums = [
+                        s + arb_poly(u) * factor * (1 / arb(d)) for s, (u, d) in zip(sums, terms)
+                    ]
+                balls = [[s[self.index + level] for s in sums] for level in range(self.length)]
+                if all(z.rad() < 1 for row in balls for z in row):
+                    return [[truncated(z.mid(), 0) for z in row] for row in balls]
+            precision *= 2
 
 
 def ordinary_basis(order: int) -> list[Chain]:
     """The solutions t^k + O(t^order)."""
-    zero, one = [fmpq(0)], [fmpq(1)]
-    return [Chain(zero[0], [one if n == k else zero for n in range(order)]) for k in range(order)]
+    return [Chain(fmpq(0), 1, order, k) for k in range(order)]
 
 
-def _classes(exponents: Sequence[fmpq]) -> dict[fmpq, list[int]]:
+def _classes(exponents: Sequence[fmpq]) -> list[tuple[fmpq, list[int]]]:
     """For the least exponent of each class modulo Z, the offsets of all its members."""
-    members: dict[fmpq, list[fmpq]] = {}
+    members: dict[tuple[fmpz, fmpz], list[fmpq]] = {}
     for exponent in sorted(exponents):
-        members.setdefault(exponent - floor(exponent), []).append(exponent)
-    return {group[0]: [int(e - group[0]) for e in group] for group in members.values()}
+        members.setdefault((exponent.p % exponent.q, exponent.q), []).append(exponent)
+    return [(group[0], [int(e - group[0]) for e in group]) for group in members.values()]
 
 
 def tractable_exponents(place: Place) -> list[fmpq] | None:
@@ -62,7 +97,7 @@ def tractable_exponents(place: Place) -> list[fmpq] | None:
     suitable = (
         len(exponents) == place.operator.order()
         and all(abs(e) <= MAX_EXPONENT and e.q <= MAX_DENOMINATOR for e in exponents)
-        and all(offsets[-1] <= MAX_SPREAD for offsets in _classes(exponents).values())
+        and all(offsets[-1] <= MAX_SPREAD for _, offsets in _classes(exponents))
     )
     return exponents if suitable else None
 
@@ -70,17 +105,18 @@ def tractable_exponents(place: Place) -> list[fmpq] | None:
 class _Class:
     """The solutions whose exponents are ``least`` plus ``offsets``, modulo ε^size.
 
-    A solution is its list of terms. Those without logarithm are multiples of ε^(size-1).
+    Those without logarithm are multiples of ε^(size-1).
     """
 
     def __init__(self, equation: LocalEquation, least: fmpq, offsets: list[int]) -> None:
-        self.size, self.offsets = len(offsets), offsets
+        self.size, self.least, self.offsets = len(offsets), least, offsets
         # A polynomial in t and ε is packed into one variable, with ε = t^stride.
         self.stride = min(equation.degree, offsets[-1]) + 1
         p, q, order = least.p, least.q, equation.order
         scaled = [a.truncate(self.stride) * q ** (order - i) for i, a in enumerate(equation.real)]
         # images[n] is q^order times the image of t^(least + n + ε), divided by that power.
         self.images: list[Any] = []
+        self.inverses: dict[int, Any] = {}
         differences: list[Any] = []
         for n in range(offsets[-1] + 1):
             if n <= order:
@@ -93,63 +129,82 @@ class _Class:
                 differences = [*accumulate(reversed(differences))][::-1]
             self.images.append(differences[0])
 
-    def solution(self, first: int) -> list[Any]:
-        """A solution that starts at the exponent of offset ``first``, with all its logarithms."""
+    def solution(self, first: int) -> Terms:
+        """A solution that starts at the exponent of offset ``first``, with all its logarithms.
+
+        Only small common factors are cancelled: large gcds would take most of the time.
+        """
         size, stride = self.size, self.stride
-        pending: Any = fmpq_poly()  # the image of the terms so far, divided by t^(least + n + ε)
-        terms = [pending] * first
+        # The image of the terms so far is t^(least + n + ε) * pending/denominator.
+        pending: Any = fmpz_poly()
+        denominator = fmpz(1)
+        terms = [(pending, denominator)] * first
         for n, image in enumerate(self.images[first:], first):
             vanishing = self.offsets.count(n)
+            places = range(vanishing * stride, size * stride, stride)
+            term: Any = fmpz_poly([pending[k] for k in places])
             if n == first:
-                term: Any = fmpq_poly([1]).left_shift(size - vanishing)
-            else:
-                places = range(vanishing * stride, size * stride, stride)
-                whole: Any = pending.numer()
-                term = fmpq_poly(fmpz_poly([whole[k] for k in places]), pending.denom())
-                if term:
+                term = fmpz_poly([1]).left_shift(size - vanishing)
+            elif term:
+                if (inverse := self.inverses.get(n)) is None:
                     unit = fmpq_poly([-image[k] for k in places])
-                    term = term.mul_low(series_inverse(unit, len(places)), len(places))
-            terms.append(term)
-            product = fmpz_poly()
-            for k, coefficient in enumerate(term.numer().coeffs()):
-                product += (image.truncate((size - k) * stride) * coefficient).left_shift(k * stride)
-            pending = (pending + fmpq_poly(product, term.denom())).right_shift(1)
+                    inverse = self.inverses[n] = series_inverse(unit, len(places))
+                term, common = term.mul_low(inverse.numer(), len(places)), inverse.denom()
+                for coefficient in term.coeffs():
+                    common = common.gcd(coefficient)
+                factor = inverse.denom() // common
+                term, pending, denominator = term / common, pending * factor, denominator * factor
+            terms.append((term, denominator))
+            for k, coefficient in enumerate(term.coeffs()):
+                pending += (image.truncate((size - k) * stride) * coefficient).left_shift(
+                    k * stride
+                )
+            pending = pending.right_shift(1)
         return terms
 
-    def chains(self) -> list[list[Any]]:
-        """Solutions whose lowest coefficients in ε have distinct orders in t.
+    def chains(self) -> list[Chain]:
+        """Solutions whose lowest coefficients in ε start at distinct exponents.
 
-        Their multiples by powers of ε are then independent, and there are ``size`` of them.
+        Their multiples by powers of ε are then independent, and there are ``size`` of them. A
+        solution is known by its terms at the exponents, so only those are combined here.
         """
-        found: dict[int, tuple[int, list[Any]]] = {}  # order in t -> valuation in ε, solution
-        for first in sorted(set(self.offsets)):
-            if sum(self.size - low for low, _ in found.values()) == self.size:
+        size, roots, zero = self.size, sorted(set(self.offsets)), fmpq_poly()
+        solutions: list[Terms] = []
+        # For each exponent: the valuation in ε; the terms at the roots, then the multipliers.
+        found: dict[int, tuple[int, list[Any]]] = {}
+        for count, first in enumerate(roots):
+            if sum(size - low for low, _ in found.values()) == size:
                 break
-            terms = self.solution(first)
-            while any(terms):
-                low, pivot = min((valuation(u), n) for n, u in enumerate(terms) if u)
-                scale = 1 / terms[pivot][low]
-                terms = [u * scale for u in terms]
+            solutions.append(self.solution(first))
+            row = [fmpq_poly(*solutions[-1][n]) for n in roots] + [zero] * len(roots)
+            row[len(roots) + count] = zero + 1
+            while any(row[: len(roots)]):
+                low, pivot = min((valuation(u), k) for k, u in enumerate(row[: len(roots)]) if u)
                 if pivot not in found:
-                    found[pivot] = low, terms
+                    found[pivot] = low, row
                     break
                 if low < found[pivot][0]:
-                    found[pivot], (low, terms) = (low, terms), found[pivot]
+                    found[pivot], (low, row) = (low, row), found[pivot]
                 other_low, other = found[pivot]
-                terms = [
-                    u - v.left_shift(low - other_low).truncate(self.size)
-                    for u, v in zip(terms, other)
-                ]
-        return [[[u[k] for k in range(low, self.size)] for u in us] for low, us in found.values()]
+                factor = fmpq_poly([row[pivot][low] / other[pivot][other_low]])
+                factor = factor.left_shift(low - other_low)
+                row = [u - v.mul_low(factor, size) for u, v in zip(row, other)]
+        chains = []
+        for pivot, (low, row) in found.items():
+            top = row[pivot]  # scaled to about 1, since the errors of the sums are absolute
+            scale = fmpq(2) ** (top.denom().bit_length() - top.numer()[low].bit_length())
+            parts = [(m * scale, terms) for m, terms in zip(row[len(roots) :], solutions) if m]
+            chains.append(Chain(self.least, size - low, roots[-1] + 1, low, parts))
+        return chains
 
 
 def frobenius_basis(equation: LocalEquation, exponents: Sequence[fmpq]) -> list[Chain]:
     """Chains that make a basis at a regular singular point with these rational exponents."""
     basis = []
-    for least, offsets in _classes(exponents).items():
+    for least, offsets in _classes(exponents):
         if offsets[-1]:
-            basis += [Chain(least, terms) for terms in _Class(equation, least, offsets).chains()]
+            basis += _Class(equation, least, offsets).chains()
         else:
-            basis.append(Chain(least, [[fmpq(1)] + [fmpq(0)] * (len(offsets) - 1)]))
+            basis.append(Chain(least, len(offsets), 1))
     assert sum(chain.length for chain in basis) == equation.order
     return basis

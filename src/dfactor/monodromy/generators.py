@@ -12,7 +12,6 @@ from dfactor.algebra.fields import QQ
 from dfactor.algebra.precision import working_precision
 from dfactor.balls.vectors import identity
 from dfactor.errors import InputError
-from dfactor.kernel import series_kernel
 from dfactor.local.places import Singularities
 from dfactor.monodromy.continuation import Continuation, likely_loss, quotient
 from dfactor.monodromy.equation import Equation
@@ -21,6 +20,7 @@ from dfactor.monodromy.frobenius import tractable_exponents
 from dfactor.monodromy.obstacles import finer_and_finer
 from dfactor.monodromy.paths import COMPLEX_COST, path_cost
 from dfactor.monodromy.points import Point, from_parts
+from dfactor.monodromy.summation import direct_cost
 from dfactor.monodromy.tree import Hub, choose_base_point, plant
 from dfactor.operators.operator import Operator
 
@@ -56,15 +56,23 @@ class TreeLoop:
         way = self.approach[:-1]
         return way + self.circle + way[::-1]
 
+    @property
+    def precision(self) -> int:
+        """The working precision at which its matrix was last computed, or 0."""
+        return self.generators.known.get(self.hub, (0,))[0]
+
+    def likely_loss(self) -> int:
+        """A guess of the bits by which its accuracy falls short of the working precision."""
+        return likely_loss(self.generators.needs(self.hub))
+
     def cost(self, precision: int) -> float:
         """Microseconds, if the loops before this one have been computed."""
         equation = self.generators.equation
         order, degree, bits = equation.order, equation.degree + 1, precision + 200
-        height = equation.height + 4 * degree + 10 * order if equation.is_rational else bits / 2
-        products = bits * degree * order * (height / 46) * (bits / 92)
-        if series_kernel.KERNEL is None:
-            products += 1000 * bits * (degree + order) * order
-        return self.generators.new_steps[self.hub] * (250 * order + products / 1500)
+        height = equation.height + 6 * degree + 10 * order if equation.is_rational else bits / 2
+        length = 1 + (order - 1) / 3  # of a Jordan chain, on average
+        per_term = direct_cost(order, degree * length, height / 46, bits)
+        return self.generators.new_steps[self.hub] * (40 * order * degree + 1.3 * bits * per_term)
 
 
 class Generators:
@@ -116,7 +124,7 @@ class Generators:
         self.in_order = [TreeLoop(self, hub) for hub in hubs if hub.index in wanted]
         self._refined: dict[tuple[Hub, bool], list[Point]] = {}
         self._ways: dict[Hub, tuple[int, acb_mat, acb_mat]] = {}
-        self._matrices: dict[Hub, tuple[int, acb_mat]] = {}
+        self.known: dict[Hub, tuple[int, acb_mat]] = {}
 
     # Costs
 
@@ -164,7 +172,8 @@ class Generators:
         one_class = all((e - first).q == 1 for e in others)
         return one_class and len(self._series[hub].chains) == self.equation.order
 
-    def _needs(self, target: Hub) -> list[Expansion]:
+    def needs(self, target: Hub) -> list[Expansion]:
+        """The series that the loop around ``target`` is made of."""
         if self._is_scalar(target):
             return []
         needed = []
@@ -215,21 +224,21 @@ class Generators:
     def matrices(self, loops: Sequence[TreeLoop], precision: int) -> list[acb_mat]:
         """Finite balls around the matrices of ``loops``, at this working precision or more."""
         hubs = [loop.hub for loop in loops]
-        missing = [hub for hub in hubs if self._matrices.get(hub, (0,))[0] < precision]
+        missing = [hub for hub in hubs if self.known.get(hub, (0,))[0] < precision]
         while missing:
             with working_precision(precision):
-                needed = [expansion for hub in missing for expansion in self._needs(hub)]
+                needed = [expansion for hub in missing for expansion in self.needs(hub)]
                 self._continuation.compute(needed, precision)
                 for hub in missing:
                     if is_finite(matrix := self._matrix(hub, precision)):
-                        self._matrices[hub] = precision, matrix
-            missing = [hub for hub in missing if self._matrices.get(hub, (0,))[0] < precision]
+                        self.known[hub] = precision, matrix
+            missing = [hub for hub in missing if self.known.get(hub, (0,))[0] < precision]
             precision *= 2
-        return [self._matrices[hub][1] for hub in hubs]
+        return [self.known[hub][1] for hub in hubs]
 
     def matrix(self, index: int, precision: int) -> acb_mat:
         return self.matrices([self.loops[index]], max(precision, 32))[0]
 
     def likely_loss(self) -> int:
         """A guess of the bits by which the worst matrix falls short of the working precision."""
-        return max((likely_loss(self._needs(loop.hub)) for loop in self.in_order), default=0)
+        return max((loop.likely_loss() for loop in self.in_order), default=0)

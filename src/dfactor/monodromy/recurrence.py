@@ -69,8 +69,9 @@ class Sums(NamedTuple):
     imag: Sequence[Sequence[Any]]
     terms: int
     tail: int
-    peak: int
+    peak: int | None
     products: int = 0  # of two digits, counted by the compiled kernel
+    radius: int = 0  # a bound on the error of each sum, if they are not exact
 
 
 @lru_cache(maxsize=64)

@@ -6,7 +6,7 @@ import os
 from collections.abc import Sequence
 
 from dfactor.kernel import series_kernel
-from dfactor.monodromy import recurrence
+from dfactor.monodromy import recurrence, splitting
 from dfactor.monodromy.recurrence import Recurrence, Sums, Task
 
 
@@ -24,11 +24,38 @@ def growth(problem: Recurrence, times: int) -> list[int]:
     return recurrence.growth(problem, times) if bits is None else bits
 
 
-def sum_all(tasks: Sequence[Task], threads: int) -> list[Sums]:
+# The constants of these two models fit the times of ``benchmarks/monodromy.py --crossovers``.
+
+
+def direct_cost(order: int, taps: float, digits: float, bits: int) -> float:
+    """Microseconds for one real term of ``taps`` coefficients, each of so many ``digits``."""
+    if series_kernel.KERNEL is None:
+        return order * (taps + order) * (4 + bits * max(1, digits / 2) / 8000)
+    return -(-order // 4) * (bits + 400) * (0.4 + 0.02 * taps * digits) / 1000
+
+
+def _costs(task: Task) -> tuple[float, float]:
+    """Microseconds for each term, directly and by binary splitting."""
+    real, imag, lanes = task.recurrence
+    order, bits = len(real) - 1, task.capacity - task.threshold
+    taps = (len(real[0]) - 1) * (1 + max(lane.level for lane in lanes))
+    digits = real[-1][0].bit_length() / 46 + order / 3
+    direct = direct_cost(order, taps, digits, bits)
+    split = len({lane[:2] for lane in lanes}) * (40 + taps**3 * max(1, digits / 2))
+    return (3 * direct, 1.5 * split) if imag else (direct, split)
+
+
+def sum_all(tasks: Sequence[Task], threads: int, may_split: bool) -> list[Sums]:
     """The sums of independent series. What the kernel declines is done on python-flint."""
     kernel = series_kernel.KERNEL
-    results = kernel.sum_series(list(tasks), threads, None) if kernel else [None] * len(tasks)
+    costs = [_costs(task) for task in tasks]
+    direct = [k for k, (plain, split) in enumerate(costs) if plain <= split or not may_split]
+    results: dict[int, Sums] = {}
+    if kernel:
+        direct.sort(key=lambda k: -costs[k][0])  # the threads then finish together
+        found = kernel.sum_series([tasks[k] for k in direct], threads, None)
+        results = {k: Sums(*sums) for k, sums in zip(direct, found) if sums is not None}
     return [
-        recurrence.sum_series(task) if result is None else Sums(*result)
-        for task, result in zip(tasks, results)
+        results.get(k) or (recurrence if k in direct else splitting).sum_series(task)
+        for k, task in enumerate(tasks)
     ]

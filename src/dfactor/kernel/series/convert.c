@@ -112,7 +112,7 @@ int read_recurrence(struct job *job, PyObject *recurrence, long limit)
             (lane->level && (l == 0 || lane->level != lane[-1].level + 1)))
             return invalid("a lane");
         job->depth = larger(job->depth, job->degree + lane->level);
-        double reach = (double)(limit + columns + 3 * rows); /* q(λ + n) must be one digit */
+        double reach = (double)(limit + columns + 10 * rows); /* q(λ + n) must be one digit */
         is_too_large |= absolute(lane->numerator) + lane->denominator * reach > (double)HALF;
     }
     return is_too_large;

@@ -17,7 +17,7 @@
 
 typedef double loose_vec __attribute__((vector_size(8 * WIDTH), aligned(8), may_alias));
 
-INLINE vec splat(double x) { return (vec){0} + x; }
+INLINE vec splat(double x) { return x - (vec){0}; }
 INLINE vec load(const double *from) { return *(const loose_vec *)from; }
 INLINE void store(double *to, vec x) { *(loose_vec *)to = x; }
 

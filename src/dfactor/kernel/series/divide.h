@@ -20,7 +20,7 @@ TARGET static int set_divisor(struct division *v, const struct table *table, lon
     for (long part = 0; part < parts; part++) {
         v->divisor[part][v->low - 2] = v->divisor[part][v->low - 1] = splat(0);
         for (long d = 0; d < c->used; d++)
-            v->divisor[part][v->low + d] = c->differences[part][d];
+            v->divisor[part][v->low + d] = digit_of(c, part, d, table->pace, time);
     }
     v->started = splat(1);
     for (int l = 0; l < WIDTH; l++) {

@@ -10,12 +10,13 @@ INLINE vec select_larger(vec a, vec b)
 }
 
 /* The sizes of the larger and the smaller part, in units of the highest digit used. */
-INLINE void sizes(const struct coefficient *c, long parts, vec *large, vec *small)
+INLINE void sizes(const struct coefficient *c, long parts, long pace, long time, vec *large,
+                  vec *small)
 {
     vec size[2] = {{0}, {0}};
     for (long part = 0; part < parts; part++) {
         for (long d = 0; d < c->used; d++)
-            size[part] = size[part] * INVERSE_BASE + c->differences[part][d];
+            size[part] = size[part] * INVERSE_BASE + digit_of(c, part, d, pace, time);
         size[part] = select_larger(size[part], -size[part]);
     }
     *large = select_larger(size[0], size[1]);
@@ -35,11 +36,11 @@ TARGET static double weighted_sum(const struct table *table, long parts, long ti
         long shift = (c->low + c->used - leading->low - leading->used) * DIGIT_BITS;
         if (shift > 600)
             return -1;
-        sizes(c, parts, &large, &small);
+        sizes(c, parts, table->pace, time, &large, &small);
         double weight = power_of_two(larger(shift, -600)) * window[c->j + c->k];
         total += (large + 0.4143 * small + 0x1p-200) * weight;
     }
-    sizes(leading, parts, &large, &small);
+    sizes(leading, parts, table->pace, time, &large, &small);
     vec divisor = select_larger(large, (large + small) * 0.7071);
     double largest = 0;
     for (int l = 0; l < WIDTH; l++)

@@ -81,12 +81,12 @@ TARGET static enum status prepare(struct summation *s, struct worker *worker, st
 }
 
 /* Lists the digits of the coefficients that matter from column `floor` on, the highest first. */
-INLINE void list_taps(struct summation *s, const long parts, long g, long floor, long top)
+INLINE void list_taps(struct summation *s, const long parts, long g, long time, long floor, long top)
 {
     const struct table *table = &s->tables[g];
     const struct coefficient *first = table->coefficients + 1, *end = first + table->count - 1;
     struct taps real = s->taps[0], imag = s->taps[1];
-    long stride = s->stride;
+    long stride = s->stride, pace = table->pace;
     real.count = imag.count = 0;
     for (long i = table->longest - 1; i >= 0 && i + top > floor; i--)
         for (const struct coefficient *c = first; c < end; c++) {
@@ -94,10 +94,10 @@ INLINE void list_taps(struct summation *s, const long parts, long g, long floor,
                 continue;
             const double **source = s->sources + 2 * (c->j + c->k);
             long lane = g * WIDTH - c->k; /* lanes of lower level than k have a zero factor */
-            vec x = c->differences[0][i - c->low];
+            vec x = digit_of(c, 0, i - c->low, pace, time);
             taps_push(&real, x, i, source[0] + lane, stride);
             if (parts == 2) {
-                vec y = c->differences[1][i - c->low];
+                vec y = digit_of(c, 1, i - c->low, pace, time);
                 taps_push(&real, -y, i, source[1] + lane, stride);
                 taps_push(&imag, x, i, source[1] + lane, stride);
                 taps_push(&imag, y, i, source[0] + lane, stride);
@@ -117,9 +117,9 @@ TARGET static int next_terms(struct summation *s, long g, long time, long cut, l
         return 0;
     long floor = cut + v->top - v->largest_shift - 1;
     if (parts == 1)
-        list_taps(s, 1, g, floor, top);
+        list_taps(s, 1, g, time, floor, top);
     else
-        list_taps(s, 2, g, floor, top);
+        list_taps(s, 2, g, time, floor, top);
     if (s->taps[0].count == 0)
         return 1;
     long end = s->taps[0].positions[0] + top + BLOCK + 1, length = 0;

@@ -17,8 +17,16 @@ struct table {
     long level[WIDTH], start[WIDTH];
     long first_time, all_time; /* when the first lane, and the last, is past its initial terms */
     vec p, q;
+    long pace;   /* 1, or WIDTH if all lanes are alike: then the table's lanes hold successive times */
     int is_copy; /* of the table before it, whose coefficients it shares */
 };
+
+/* Digit low + d of a coefficient at the time that its table has reached. */
+INLINE vec digit_of(const struct coefficient *c, long part, long d, long pace, long time)
+{
+    const vec *x = c->differences[part] + d;
+    return pace == 1 ? *x : splat(((const double *)x)[(unsigned long)time % WIDTH]);
+}
 
 static long bits_of(const struct number *x)
 {
@@ -37,7 +45,7 @@ TARGET static int measure(struct coefficient *c, const struct job *job, const st
     long r = job->order, bits = 0;
     double q = 1, factor = 1;
     for (int l = 0; l < WIDTH; l++) {
-        double reach = (double)(job->limit + job->depth + 2 * r + 2);
+        double reach = (double)(job->limit + job->depth + (WIDTH + 1) * (r + 1));
         double size = absolute(table->p[l]) + table->q[l] * reach;
         factor = size > factor ? size : factor;
         q = table->q[l] > q ? table->q[l] : q;
@@ -68,9 +76,9 @@ TARGET static int tabulate(struct coefficient *c, long count, const struct job *
     vec *scaled = arena_take(arena, (r + 1 + count) * length, sizeof(vec));
     if (!scaled)
         return 0;
-    vec *series = scaled + (r + 1) * length, level;
+    vec *series = scaled + (r + 1) * length, lag;
     for (int l = 0; l < WIDTH; l++)
-        level[l] = (double)table->level[l];
+        lag[l] = (double)(table->pace == 1 ? table->level[l] : -l);
     for (long part = 0; part < job->parts; part++) {
         for (long i = 0; i <= r; i++) { /* a_ij q^(r-i) */
             const struct number *a = entry(job, part, i, c->j);
@@ -87,7 +95,7 @@ TARGET static int tabulate(struct coefficient *c, long count, const struct job *
             memset(series, 0, needed * length * sizeof(vec));
             memcpy(series, scaled + r * length, length * sizeof(vec));
             for (long i = r - 1; i >= 0; i--) {
-                vec m = table->p + table->q * ((double)(time - c->j - i) - level);
+                vec m = table->p + table->q * ((double)(time * table->pace - c->j - i) - lag);
                 for (long k = smaller(needed - 1, r - i); k >= 0; k--)
                     combine(series + k * length, m, k ? series + (k - 1) * length : NULL, table->q,
                             k ? NULL : scaled + i * length, length);
@@ -124,12 +132,15 @@ INLINE void count_digits(struct coefficient *c, long parts)
 TARGET static void describe(struct table *table, const struct job *job, long first)
 {
     table->first_time = job->limit;
+    table->pace = WIDTH;
     for (int l = 0; l < WIDTH; l++) {
         const struct lane *lane = &job->lanes[smaller(first + l, job->width - 1)];
         table->p[l] = lane->numerator;
         table->q[l] = lane->denominator;
         table->level[l] = first + l < job->width ? lane->level : 0;
         table->start[l] = lane->start;
+        if (table->level[l] || table->p[l] != table->p[0] || table->q[l] != table->q[0])
+            table->pace = 1;
         table->first_time = smaller(table->first_time, lane->start + table->level[l]);
         table->all_time = larger(table->all_time, lane->start + table->level[l]);
     }
@@ -188,15 +199,16 @@ TARGET static enum status tables_create(struct table **result, long groups, cons
    reducing only every sixth. */
 TARGET static void table_advance(struct table *table, long parts, long time)
 {
-    if (table->is_copy)
+    if (table->is_copy || (time + 1) % table->pace)
         return;
+    int is_due = time / table->pace % 6 == 0;
     for (struct coefficient *c = table->coefficients; c < table->coefficients + table->count; c++) {
         long length = c->length;
         for (long part = 0; part < parts; part++) {
             vec *x = c->differences[part];
             for (long d = 0; d < c->degree * length; d++)
                 x[d] += x[d + length];
-            for (long m = time % 6 ? 0 : c->degree - 1; m >= 0; m--)
+            for (long m = is_due ? c->degree - 1 : 0; m >= 0; m--)
                 carry(x + m * length, length);
         }
         count_digits(c, parts);
