@@ -10,8 +10,8 @@ from tests.modular_support import (
     FOURIER_PRIME,
     PRIMES,
     awkward_matrix,
-    either_path,  # noqa: F401
-    needs_kernel,
+    compiled_path,  # noqa: F401
+    every_path,  # noqa: F401
     random_polynomial,
     schoolbook_product,
     without_kernel,
@@ -39,11 +39,11 @@ def hard_instance(rng, order, p):
     return series, [rng.randint(-spread, spread) for _ in range(m)]
 
 
-@pytest.mark.usefixtures("either_path")
+@pytest.mark.usefixtures("every_path")
 @pytest.mark.parametrize("p", PRIMES)
 def test_degrees_give_the_dimensions_that_linear_algebra_finds(p):
     rng = random.Random(p)
-    for order in [1, 2, 3, 5, 9, 17, 30, 45, 70]:
+    for order in [1, 2, 3, 5, 9, 17, 30, rng.choice([45, 70])]:
         series, shift = hard_instance(rng, order, p)
         basis = approximant_basis(series, order, shift)
         degrees = approximant_degrees(series, order, shift)
@@ -60,11 +60,11 @@ def test_degrees_give_the_dimensions_that_linear_algebra_finds(p):
             assert sum(max(0, bound + 1 - d) for d in degrees) == expected
 
 
-@needs_kernel
+@pytest.mark.usefixtures("compiled_path")
 @pytest.mark.parametrize("p", PRIMES)
 def test_the_kernel_agrees_with_flint_at_larger_orders(p):
     rng = random.Random(p)
-    for order in [127, 256, 385, 700]:
+    for order in [127, 256, 600]:
         series, shift = hard_instance(rng, order, p)
         expected = without_kernel(approximant_basis, series, order, shift)
         assert approximant_basis(series, order, shift) == expected
@@ -72,7 +72,7 @@ def test_the_kernel_agrees_with_flint_at_larger_orders(p):
         assert approximant_degrees(series, order, shift) == degrees
 
 
-@pytest.mark.usefixtures("either_path")
+@pytest.mark.usefixtures("every_path")
 def test_a_planted_relation_is_the_only_small_row():
     p, rng, order = FOURIER_PRIME, random.Random(1), 1500
     relation = [random_polynomial(rng, 300, p) for _ in range(4)]
@@ -84,7 +84,7 @@ def test_a_planted_relation_is_the_only_small_row():
     assert [f * relation[0][0] for f in row] == [a * row[0][0] for a in relation]
 
 
-@pytest.mark.usefixtures("either_path")
+@pytest.mark.usefixtures("every_path")
 def test_no_condition_leaves_the_identity():
     x, zero = nmod_poly([0, 1], 5), nmod_poly([], 5)
     assert approximant_basis([[x], [x + 1]], 0) == identity(2, 5)

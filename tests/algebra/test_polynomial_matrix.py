@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import pytest
@@ -8,11 +9,12 @@ from dfactor.errors import InputError
 from tests.modular_support import (
     PRIMES,
     awkward_matrix,
-    either_path,  # noqa: F401
+    every_path,  # noqa: F401
+    random_polynomial,
     schoolbook_product,
 )
 
-pytestmark = pytest.mark.usefixtures("either_path")
+pytestmark = pytest.mark.usefixtures("every_path")
 
 
 @pytest.mark.parametrize("p", PRIMES)
@@ -29,13 +31,20 @@ def test_products_and_their_slices(p):
         assert product(a, b, low, high) == sliced
 
 
-@pytest.mark.parametrize("p", [*PRIMES, 2**25 - 39, 2**27 - 39, 2**56 - 5, 2**58 - 27])
-@pytest.mark.parametrize("inner", [15, 16, 17, 63])
+@pytest.mark.parametrize("p", [*PRIMES, 2**21 - 9, 2**25 - 39, 2**45 - 55, 2**56 - 5])
+@pytest.mark.parametrize("inner", [13, 16, 63])
 def test_the_largest_sums_do_not_overflow(p, inner):
-    f = nmod_poly([p - 1] * 65, p)
-    assert product([[f] * inner], [[f]] * inner) == [[f * f * inner]]
-    c = f.truncate(1)
-    assert product([[c] * inner], [[c]] * inner) == [[c * c * inner]]
+    for length, a, b in itertools.product([1, 65], [p - 1, p // 2], [p - 1, p // 2, p // 2 + 1]):
+        f, g = nmod_poly([a] * length, p), nmod_poly([b] * length, p)
+        assert product([[f] * inner], [[g]] * inner) == [[f * g * inner]]
+
+
+@pytest.mark.parametrize("p", PRIMES)
+def test_long_products(p):
+    rng = random.Random(p)
+    for length in [700, 2048, 3000]:
+        a, b = [[random_polynomial(rng, length, p)]], awkward_matrix(rng, 1, 2, length + 1, p)
+        assert product(a, b) == schoolbook_product(a, b)
 
 
 def test_mismatched_dimensions_are_named():

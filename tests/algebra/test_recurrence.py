@@ -9,10 +9,10 @@ from tests.modular_support import (
     FOURIER_PRIME,
     PRIMES,
     awkward_polynomial,
-    either_path,  # noqa: F401
+    every_path,  # noqa: F401
 )
 
-pytestmark = pytest.mark.usefixtures("either_path")
+pytestmark = pytest.mark.usefixtures("every_path")
 
 
 def test_catalan_numbers():

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from flint import nmod_poly
+from flint import fmpz, nmod_poly
 
 from dfactor.errors import InputError
 from dfactor.kernel import modular_kernel
 
 Matrix = list[list[nmod_poly]]
 MatrixLike = Sequence[Sequence[nmod_poly]]
+
+_ANY_LENGTH = 2**36
+
+
+def fastest_primes() -> Iterator[int]:
+    """The primes c*2^24 + 1 for which products on this machine cost least a bit, downwards."""
+    candidates = range(2**modular_kernel.FASTEST_PRIME_BITS + 1 - 2**24, 1, -(2**24))
+    return (p for p in candidates if fmpz(p).is_prime())
 
 
 def checked(rows: MatrixLike) -> tuple[Matrix, int]:
@@ -29,7 +37,7 @@ def identity(size: int, p: int) -> Matrix:
 
 def degree(rows: MatrixLike) -> int:
     """The largest degree of an entry, or -1 for a zero matrix."""
-    return max(entry.degree() for row in rows for entry in row)
+    return max(max(map(nmod_poly.degree, row)) for row in rows)
 
 
 def shifted_degree(row: Sequence[nmod_poly], shift: Sequence[int]) -> int:
@@ -44,7 +52,7 @@ def product(left: MatrixLike, right: MatrixLike, low: int = 0, high: int | None 
     if len(a[0]) != len(b):
         raise InputError(f"cannot multiply {len(a[0])} columns by {len(b)} rows")
     if high is None:
-        high = max(degree(a) + degree(b) + 1, 0)
+        high = _ANY_LENGTH
     if modular_kernel.KERNEL:
         return modular_kernel.KERNEL.product(p, a, b, low, high)
     skipped = max(low - max(degree(a), 0), 0)

@@ -1,9 +1,8 @@
 """Lifting many polynomials to Q from their images, when they share a denominator.
 
-`modular.lift` serves every field, tolerates wrong images, and takes numerators and denominators to
-be equally large. Here one combination of all coefficients is followed from prime to prime until
-its fraction stands out, whatever its balance, and the Chinese remainders are taken once. For a
-common multiple, whose denominator is small, that halves the number of primes.
+`modular.lift` serves every field and tolerates wrong images, for which it updates every coefficient
+at every prime. Here only one combination of the coefficients is followed until its fraction stands
+out, and the Chinese remainders are taken once, by the compiled kernel.
 """
 
 from __future__ import annotations
@@ -15,7 +14,8 @@ from typing import TypeVar
 from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from dfactor.algebra.fields import QQ
-from dfactor.algebra.modular import BadReduction, Reduction, primes
+from dfactor.algebra.modular import BadReduction, Reduction
+from dfactor.algebra.polynomial_matrix import fastest_primes
 from dfactor.kernel import modular_kernel
 
 T = TypeVar("T")
@@ -35,7 +35,7 @@ def lift_to_rationals(
     A reconstruction is only a guess, which ``accept`` verifies or answers with None.
     """
     groups: dict[tuple[int, ...], _Images] = {}
-    for prime in primes():
+    for prime in fastest_primes():
         try:
             polynomials = list(image(Reduction(QQ, prime)))
         except BadReduction:
@@ -45,7 +45,7 @@ def lift_to_rationals(
         guess = group.reconstruct()
         if guess is not None and (result := accept(guess)) is not None:
             return result
-    raise AssertionError("there is always a further prime")
+    raise AssertionError("the primes ran out")
 
 
 def small_denominator(residue: int, modulus: int) -> int | None:

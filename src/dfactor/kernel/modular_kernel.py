@@ -42,5 +42,11 @@ class ModularKernel(Protocol):
     def copy_in_place(self, wanted: bool, /) -> bool:
         """Choose how coefficients are converted; False if they go through Python integers."""
 
+    def use_lanes(self, wanted: bool, /) -> bool:
+        """Choose whether to use vector instructions; False if they are not used."""
+
 
 KERNEL = cast("ModularKernel | None", load("modular"))
+
+# Vector instructions take primes below 2^49 only, and more than make up for the bits.
+FASTEST_PRIME_BITS = 49 if KERNEL and KERNEL.use_lanes(True) else 62

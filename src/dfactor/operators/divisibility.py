@@ -6,19 +6,35 @@ be multiplied out in blocks, by integer polynomials over Q and by fast matrix pr
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import reduce
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from dfactor.algebra.fields import Poly
-from dfactor.algebra.polynomial_matrix import product
+from dfactor.algebra.polynomial_matrix import fastest_primes, product
+from dfactor.kernel import modular_kernel
 from dfactor.operators import weyl
 from dfactor.operators.weyl import Coefficients
 
+# From coefficients of so many bits on, remainders modulo primes beat division over the integers:
+# at 950 bits (two operators of order and degree 16) they take a third of the time.
+_MODULAR_HEIGHT = 500
+
 
 def divides(divisor: Coefficients, operator: Coefficients) -> bool:
-    """Whether a non-zero operator is a left multiple of ``divisor``, over the rational functions."""
+    """Whether a non-zero operator is a left multiple of ``divisor``."""
     return exact_quotient(operator, divisor) is not None
+
+
+def is_common_multiple(operator: Coefficients, divisors: Sequence[Coefficients]) -> bool:
+    """Whether a non-zero operator is a left multiple of all ``divisors``."""
+    if isinstance(operator[-1], fmpq_poly) and modular_kernel.KERNEL:
+        multiple, integral = _integral(operator)[0], [_integral(d)[0] for d in divisors]
+        growth = len(operator) * max(map(_height, integral))
+        if _height(multiple) >= max(growth // 2, _MODULAR_HEIGHT):
+            return _remainders_vanish(multiple, integral)
+    return all(divides(divisor, operator) for divisor in divisors)
 
 
 def exact_quotient(operator: Coefficients, divisor: Coefficients) -> tuple[list[Poly], Poly] | None:
@@ -37,6 +53,45 @@ def exact_quotient(operator: Coefficients, divisor: Coefficients) -> tuple[list[
 def _integral(operator: Coefficients) -> tuple[list[fmpz_poly], fmpz]:
     scale = reduce(fmpz.lcm, (c.denom() for c in operator))
     return [c.numer() * (scale // c.denom()) for c in operator], scale
+
+
+def _height(polynomials: Sequence[fmpz_poly]) -> int:
+    return max(map(fmpz_poly.height_bits, polynomials))
+
+
+def _remainders_vanish(operator: list[fmpz_poly], divisors: list[list[fmpz_poly]]) -> bool:
+    """Works modulo primes whose product exceeds any coefficient of a remainder, so it is exact."""
+    columns = [c for divisor in divisors for c in _remainders_of_powers(divisor, len(operator))]
+    if not columns:
+        return True
+    terms = max(sum(map(len, column)) for column in columns)
+    bound = terms << (_height(operator) + max(map(_height, columns)))
+    modulus = 1
+    for p in fastest_primes():
+        vector = [[nmod_poly(c, p)] for c in operator]
+        remainders = product([[nmod_poly(c, p) for c in column] for column in columns], vector)
+        if any(map(any, remainders)):
+            return False
+        if (modulus := modulus * p) > bound:
+            return True
+    raise AssertionError("the primes ran out")
+
+
+def _remainders_of_powers(divisor: list[fmpz_poly], count: int) -> list[list[fmpz_poly]]:
+    """Entry (i, j) is the coefficient of D^i in D^j mod divisor, times one power of its lead."""
+    *lower, lead = divisor
+    order, slope = len(lower), lead.derivative()
+    if not order:
+        return []
+    rows = [[fmpz_poly([int(i == j)]) for i in range(order)] for j in range(min(order, count))]
+    for exponent in range(count - order):  # the last row is lead^exponent times a remainder
+        last, factor = rows[-1], slope * exponent
+        *shifted, top = weyl.differentiate(last)
+        rows.append([lead * d - factor * c - top * a for d, c, a in zip(shifted, last, lower)])
+    scaled = [
+        weyl.scale(lead ** max(count - max(j + 1, order), 0), row) for j, row in enumerate(rows)
+    ]
+    return [list(column) for column in zip(*scaled)]
 
 
 class _Division:

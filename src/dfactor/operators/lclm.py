@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from dfactor.algebra.fields import Poly
 from dfactor.algebra.polynomial_matrix import degree
-from dfactor.operators.divisibility import divides, exact_quotient
+from dfactor.operators.divisibility import exact_quotient, is_common_multiple
 from dfactor.operators.operands import distinct_primitive, in_one_ring, lifted
 from dfactor.operators.operator import Operator
 from dfactor.operators.sylvester import Image, lclm_by_kernel
@@ -28,7 +28,7 @@ def lclm(operators: Sequence[Operator]) -> Operator:
         return operators[0] if operators else ring.primitive()
 
     def is_multiple(candidate: list[Poly]) -> bool:
-        return all(divides(operator.numerators, candidate) for operator in operators)
+        return is_common_multiple(candidate, [operator.numerators for operator in operators])
 
     if not ring.field.characteristic:
         return lifted(operators, _image, is_multiple)

@@ -19,7 +19,7 @@ from dfactor.algebra.modular import BadReduction, reductions
 from dfactor.algebra.polynomial_matrix import Matrix, degree
 from dfactor.errors import InputError
 from dfactor.operators import weyl
-from dfactor.operators.divisibility import divides
+from dfactor.operators.divisibility import is_common_multiple
 from dfactor.operators.lclm import lclm
 from dfactor.operators.operands import distinct_primitive, in_one_ring, lifted, reduced
 from dfactor.operators.operator import Operator
@@ -104,7 +104,7 @@ def _of_least_degree(operators: list[Operator], order: int) -> Operator:
         return _least_element(common_multiples(images, order))
 
     def is_multiple(candidate: list[Poly]) -> bool:
-        return all(divides(operator.numerators, candidate) for operator in operators)
+        return is_common_multiple(candidate, [operator.numerators for operator in operators])
 
     if not ring.field.characteristic:
         return lifted(operators, solve, is_multiple).primitive()

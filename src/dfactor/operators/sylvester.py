@@ -51,7 +51,7 @@ def common_multiples(operators: Sequence[Image], order: int) -> Matrix:
 
 
 def up_to_order(basis: Matrix, order: int) -> Matrix:
-    """A row-reduced basis of those combinations of a row-reduced basis that have at most this order."""
+    """The elements up to this order of a module. Both bases are row-reduced."""
     if len(basis[0]) <= order + 1:
         return basis
     kernel = kernel_basis([row[order + 1 :] for row in basis], [degree([row]) for row in basis])

@@ -1,16 +1,19 @@
-/* Minimal approximant bases, step for step as in algebra/approximants.py, which has the argument. */
+/* Minimal approximant bases, step for step as in algebra/approximants.py, which has the argument.
+ */
 #include <string.h>
 
 #include "matrix.h"
 
-/* Up to this many linear conditions, elimination beats halving the order. */
+/* Up to this many linear conditions, elimination beats halving the order (measured for 2 to 40
+ * rows). */
 static count iterative_limit(Job *job, count rows)
 {
     int has_roots_of_unity = job->field.p % 4096 == 1 && job->field.shift >= 2;
-    return (has_roots_of_unity ? 1 : 2) * (48 + 3 * rows);
+    return (has_roots_of_unity ? 96 : 256) + 2 * rows;
 }
 
-/* A row of the basis beside its residual. Both are stored by increasing power of x, then by column. */
+/* A row of the basis beside its residual. Both are stored by increasing power of x, then by column.
+ */
 typedef struct {
     word *basis, *residual;
     count used; /* the words of `basis` from here on are zero */
@@ -78,9 +81,11 @@ static Matrix iterative_basis(Job *job, Matrix series, count order, int64_t *deg
     return basis;
 }
 
-/* Continues `basis`, which it frees, by an approximant basis of its residual. Rows whose residual is zero
- * stay as they are, and are left out: once relations are found, the other rows grow much faster. */
-static Matrix continued(Job *job, Matrix basis, Matrix residual, count order, int64_t *degrees, int wanted)
+/* Continues `basis`, which it frees, by an approximant basis of its residual. Rows whose residual
+ * is zero stay as they are, and are left out: once relations are found, the other rows grow much
+ * faster. */
+static Matrix continued(Job *job, Matrix basis, Matrix residual, count order, int64_t *degrees,
+                        int wanted)
 {
     count m = basis.rows, n = 0;
     count *live = job_allocate(job, 1, m, sizeof(count));
@@ -100,7 +105,8 @@ static Matrix continued(Job *job, Matrix basis, Matrix residual, count order, in
             Matrix product = matrix_product(job, second, first, 0, WHOLE), result = product;
             if (n < m) {
                 for (count i = 0; i < n; i++)
-                    memcpy(&ENTRY(basis, live[i], 0), &ENTRY(product, i, 0), m * sizeof(Polynomial));
+                    memcpy(&ENTRY(basis, live[i], 0), &ENTRY(product, i, 0),
+                           m * sizeof(Polynomial));
                 result = matrix_copy(job, basis);
                 matrix_free(product);
             }
@@ -118,7 +124,8 @@ static Matrix continued(Job *job, Matrix basis, Matrix residual, count order, in
 
 Matrix approximant_basis(Job *job, Matrix series, count order, int64_t *degrees, int wanted)
 {
-    if (order <= 1 || order * series.columns <= iterative_limit(job, series.rows) * (wanted ? 1 : 2))
+    if (order <= 1 ||
+        order * series.columns <= iterative_limit(job, series.rows) * (wanted ? 1 : 2))
         return iterative_basis(job, series, order, degrees, wanted);
     count half = order / 2;
     Matrix head = matrix_slice(job, series, 0, half);

@@ -1,6 +1,7 @@
-/* python-flint has no buffer interface, and a coefficient that passes through Python objects costs more than
- * most of what the kernel does with it. So coefficients are copied straight from and to FLINT's arrays, once
- * a sample has shown that nmod_poly is laid out as below. Otherwise its public methods are used. */
+/* python-flint has no buffer interface, and a coefficient that passes through Python objects costs
+ * more than most of what the kernel does with it. So coefficients are copied straight from and to
+ * FLINT's arrays, once a sample has shown that nmod_poly is laid out as below. Otherwise its public
+ * methods are used. */
 #include "python.h"
 
 #include <string.h>
@@ -20,13 +21,15 @@ static int layout_is_known, copies_in_place;
 static int has_known_layout(void)
 {
     const word coefficients[] = {3, 5, 7};
-    Field f = field_of(1000003);
+    Field f = field_of(1000003, 0);
     PyObject *size = PyObject_GetAttrString(polynomial_type, "__basicsize__");
-    PyObject *sample = size ? PyObject_CallFunction(polynomial_type, "[iii]i", 3, 5, 7, (int)f.p) : NULL;
+    PyObject *sample =
+        size ? PyObject_CallFunction(polynomial_type, "[iii]i", 3, 5, 7, (int)f.p) : NULL;
     const FlintPolynomial *raw = (const FlintPolynomial *)sample;
     int known = sample && PyLong_AsSsize_t(size) == sizeof(FlintPolynomial) && raw->length == 3 &&
                 raw->allocated >= 3 && raw->modulus == f.p && raw->reciprocal == f.reciprocal &&
-                raw->shift == (word)f.shift && !memcmp(raw->coefficients, coefficients, sizeof coefficients);
+                raw->shift == (word)f.shift &&
+                !memcmp(raw->coefficients, coefficients, sizeof coefficients);
     Py_XDECREF(size);
     Py_XDECREF(sample);
     PyErr_Clear();
@@ -86,13 +89,15 @@ static count checked_length(Job *job, PyObject *object, word p)
     return (count)word_from_python(job, PyObject_CallMethod(object, "length", NULL));
 }
 
-static Polynomial polynomial_from_python(Job *job, PyObject *object, word p, word *out, count length)
+static Polynomial polynomial_from_python(Job *job, PyObject *object, word p, word *out,
+                                         count length)
 {
     if (checked_length(job, object, p) != length)
         job_raise(job, PyExc_RuntimeError, "a polynomial changed while it was read");
     if (!copies_in_place)
         for (count k = 0; k < length; k++)
-            out[k] = word_from_python(job, PyObject_CallMethod(object, "__getitem__", "n", (Py_ssize_t)k));
+            out[k] = word_from_python(
+                job, PyObject_CallMethod(object, "__getitem__", "n", (Py_ssize_t)k));
     else if (length)
         memcpy(out, ((const FlintPolynomial *)object)->coefficients, length * sizeof(word));
     return trimmed(out, length);
@@ -107,14 +112,16 @@ static count list_length(Job *job, PyObject *list)
 
 Matrix matrix_from_python(Job *job, PyObject *rows)
 {
-    count m = list_length(job, rows), n = m ? list_length(job, PyList_GetItem(rows, 0)) : 0, total = 0;
+    count m = list_length(job, rows), n = m ? list_length(job, PyList_GetItem(rows, 0)) : 0,
+          total = 0;
     Matrix a = matrix_view(job, m, n);
     for (count i = 0; i < m; i++) {
         PyObject *row = PyList_GetItem(rows, i);
         if (list_length(job, row) != n)
             job_raise(job, PyExc_ValueError, "the rows have different lengths");
         for (count j = 0; j < n; j++)
-            total += ENTRY(a, i, j).length = checked_length(job, PyList_GetItem(row, j), job->field.p);
+            total += ENTRY(a, i, j).length =
+                checked_length(job, PyList_GetItem(row, j), job->field.p);
     }
     word *next = a.storage = job_words(job, 1, total);
     for (count i = 0; i < m; i++)
@@ -134,7 +141,8 @@ Matrix images_from_python(Job *job, PyObject *list, word **moduli)
     for (count i = 0; i < a.columns; i++) {
         word p = (*moduli)[i] = modulus_of(job, PyList_GetItem(list, i));
         count length = checked_length(job, PyList_GetItem(list, i), p);
-        a.entries[i] = polynomial_from_python(job, PyList_GetItem(list, i), p, job_words(job, 1, length), length);
+        a.entries[i] = polynomial_from_python(job, PyList_GetItem(list, i), p,
+                                              job_words(job, 1, length), length);
     }
     return a;
 }
@@ -168,18 +176,22 @@ static PyObject *polynomial_to_python(Job *job, Polynomial f, PyObject *one)
         PyObject *list = PyList_New(f.length);
         for (count k = 0; list && k < f.length; k++)
             list = with_item(list, k, PyLong_FromUnsignedLongLong(f.coefficients[k]));
-        return list ? PyObject_CallFunction(polynomial_type, "NK", list, (unsigned long long)job->field.p) : NULL;
+        return list ? PyObject_CallFunction(polynomial_type, "NK", list,
+                                            (unsigned long long)job->field.p)
+                    : NULL;
     }
     /* FLINT allocates a power of x of the right length, which nothing else refers to yet. */
     PyObject *amount = PyLong_FromSsize_t(f.length ? f.length - 1 : 1);
     if (!amount)
         return NULL;
-    PyObject *result = PyObject_CallFunctionObjArgs(f.length ? left_shift : right_shift, one, amount, NULL);
+    PyObject *result =
+        PyObject_CallFunctionObjArgs(f.length ? left_shift : right_shift, one, amount, NULL);
     Py_DECREF(amount);
     if (!result || !f.length)
         return result;
     FlintPolynomial *raw = (FlintPolynomial *)result;
-    if ((PyObject *)Py_TYPE(result) != polynomial_type || Py_REFCNT(result) != 1 || raw->length != f.length) {
+    if ((PyObject *)Py_TYPE(result) != polynomial_type || Py_REFCNT(result) != 1 ||
+        raw->length != f.length) {
         Py_DECREF(result);
         PyErr_SetString(PyExc_RuntimeError, "nmod_poly.left_shift returned no new polynomial");
         return NULL;
@@ -190,7 +202,8 @@ static PyObject *polynomial_to_python(Job *job, Polynomial f, PyObject *one)
 
 PyObject *matrix_to_python(Job *job, Matrix a)
 {
-    PyObject *one = PyObject_CallFunction(polynomial_type, "[i]K", 1, (unsigned long long)job->field.p);
+    PyObject *one =
+        PyObject_CallFunction(polynomial_type, "[i]K", 1, (unsigned long long)job->field.p);
     PyObject *rows = one ? PyList_New(a.rows) : NULL;
     for (count i = 0; rows && i < a.rows; i++) {
         PyObject *row = PyList_New(a.columns);

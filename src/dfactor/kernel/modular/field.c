@@ -1,8 +1,21 @@
-#include "field.h"
+#include "lanes.h"
 
-Field field_of(word p)
+int processor_has_lanes(void)
 {
-    Field f = {.p = p, .shift = 64 - bit_length(p)};
+#ifdef HAS_LANES
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+           _MM_GET_ROUNDING_MODE() == _MM_ROUND_NEAREST;
+#else
+    return 0;
+#endif
+}
+
+Field field_of(word p, int has_lanes)
+{
+    Field f = {.p = p,
+               .shift = 64 - bit_length(p),
+               .has_lanes = has_lanes,
+               .in_lanes = has_lanes && !(p >> 49)};
     f.normalized = p << f.shift;
     f.reciprocal = (word)(~(wide)0 / f.normalized);
     f.batch = (count)1 << MIN(2 * f.shift, 30);
@@ -51,8 +64,8 @@ int vector_invert(const Field *f, word *out, const word *a, count n)
 }
 
 /* For p < 2^63, in a form that compilers turn into vector instructions. */
-static inline __attribute__((always_inline)) void add_in_lanes(word p, word *restrict out, const word *a,
-                                                               const word *b, count n)
+static inline __attribute__((always_inline)) void
+add_without_branches(word p, word *restrict out, const word *a, const word *b, count n)
 {
     for (count i = 0; i < n; i++) {
         word sum = a[i] + b[i] - p;
@@ -60,50 +73,69 @@ static inline __attribute__((always_inline)) void add_in_lanes(word p, word *res
     }
 }
 
-#if defined(__x86_64__) && defined(__linux__)
-#define HAS_AVX2_VARIANT
-__attribute__((target("avx2"))) static void add_avx2(word p, word *restrict out, const word *a, const word *b,
-                                                     count n)
+#ifdef HAS_LANES
+static LANES_TARGET void add_in_lanes(word p, word *restrict out, const word *a, const word *b,
+                                      count n)
 {
-    add_in_lanes(p, out, a, b, n);
+    add_without_branches(p, out, a, b, n);
+}
+
+/* out = c * a, plus out if `accumulates`, for a multiple of four residues. */
+static LANES_TARGET void scale_in_lanes(const Field *f, word *out, const word *a, word c, count n,
+                                        int accumulates)
+{
+    const LaneField g = lane_field_of(f);
+    const Lanes factor = lanes_of(centered(f, c));
+    for (count i = 0; i < n; i += 4) {
+        Lanes value = lanes_multiply(g, lanes_from_words(*(const WordLanes *)(a + i)), factor);
+        if (accumulates)
+            value = lanes_reduce(g, value + lanes_from_words(*(WordLanes *)(out + i)));
+        *(WordLanes *)(out + i) = lanes_to_words(g, value);
+    }
 }
 #endif
+
+static void scale(const Field *f, word *out, const word *a, word c, count n, int accumulates)
+{
+    count i = 0;
+#ifdef HAS_LANES
+    if (f->in_lanes)
+        scale_in_lanes(f, out, a, c, i = n & ~(count)3, accumulates);
+#endif
+    if (!f->shift || n - i < 4) {
+        for (; i < n; i++)
+            out[i] = add(f, accumulates ? out[i] : 0, multiply(f, c, a[i]));
+        return;
+    }
+    const Multiplier m = multiplier_of(f, c);
+    const word p = f->p;
+    if (accumulates)
+        for (; i < n; i++)
+            out[i] = fold(out[i] + fold(multiply_lazily(m, a[i], p), p), p);
+    else
+        for (; i < n; i++)
+            out[i] = fold(multiply_lazily(m, a[i], p), p);
+}
 
 void vector_add(const Field *f, word *restrict out, const word *a, const word *b, count n)
 {
     if (!f->shift)
         for (count i = 0; i < n; i++)
             out[i] = add(f, a[i], b[i]);
-#ifdef HAS_AVX2_VARIANT
-    else if (__builtin_cpu_supports("avx2"))
-        add_avx2(f->p, out, a, b, n);
+#ifdef HAS_LANES
+    else if (f->has_lanes)
+        add_in_lanes(f->p, out, a, b, n);
 #endif
     else
-        add_in_lanes(f->p, out, a, b, n);
+        add_without_branches(f->p, out, a, b, n);
 }
 
 void vector_add_multiple(const Field *f, word *restrict out, const word *a, word c, count n)
 {
-    if (!f->shift) {
-        for (count i = 0; i < n; i++)
-            out[i] = add(f, out[i], multiply(f, c, a[i]));
-        return;
-    }
-    Multiplier m = multiplier_of(f, c);
-    word p = f->p;
-    for (count i = 0; i < n; i++)
-        out[i] = fold(out[i] + fold(multiply_lazily(m, a[i], p), p), p);
+    scale(f, out, a, c, n, 1);
 }
 
 void vector_scale(const Field *f, word *out, const word *a, word c, count n)
 {
-    if (!f->shift) {
-        for (count i = 0; i < n; i++)
-            out[i] = multiply(f, c, a[i]);
-        return;
-    }
-    Multiplier m = multiplier_of(f, c);
-    word p = f->p;
-    for (count i = 0; i < n; i++)
-        out[i] = fold(multiply_lazily(m, a[i], p), p);
+    scale(f, out, a, c, n, 0);
 }

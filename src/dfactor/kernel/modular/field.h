@@ -1,4 +1,5 @@
-/* Arithmetic modulo a prime below 2^64. Residues are always reduced unless a comment says otherwise. */
+/* Arithmetic modulo a prime below 2^64. Residues are always reduced unless a comment says
+ * otherwise. */
 #ifndef DFACTOR_FIELD_H
 #define DFACTOR_FIELD_H
 
@@ -17,7 +18,9 @@ typedef struct {
     word normalized; /* p << shift, whose top bit is set */
     word reciprocal; /* floor((2^128 - 1) / normalized) - 2^64 */
     int shift;
-    count batch; /* so many products of residues add up to less than 2^128 */
+    count batch;   /* so many products of residues add up to less than 2^128 */
+    int has_lanes; /* whether the processor's vector instructions are used (lanes.h) ... */
+    int in_lanes;  /* ... and p fits them */
 } Field;
 
 /* A constant with floor(value * 2^64 / p), for Shoup's product. */
@@ -25,7 +28,8 @@ typedef struct {
     word value, quotient;
 } Multiplier;
 
-Field field_of(word p);
+int processor_has_lanes(void);
+Field field_of(word p, int has_lanes);
 word field_power(const Field *f, word a, word exponent);
 /* The inverse of a, or 0 when there is none. */
 word field_inverse(const Field *f, word a);
@@ -33,9 +37,9 @@ word field_inverse(const Field *f, word a);
 int vector_invert(const Field *f, word *out, const word *a, count n);
 /* out = a + b, where out overlaps neither. */
 void vector_add(const Field *f, word *restrict out, const word *a, const word *b, count n);
-/* out += c * a */
+/* out += c * a, where `a` has any words below 2^50, or any at all unless f->in_lanes. */
 void vector_add_multiple(const Field *f, word *restrict out, const word *a, word c, count n);
-/* out = c * a, possibly in place. */
+/* out = c * a likewise, possibly in place. */
 void vector_scale(const Field *f, word *out, const word *a, word c, count n);
 
 static inline int bit_length(word a) { return a ? 64 - __builtin_clzll(a) : 0; }
@@ -49,7 +53,10 @@ static inline word fold(word a, word bound)
     return b < a ? b : a;
 }
 
-static inline word subtract(const Field *f, word a, word b) { return a - b + (f->p & -(word)(a < b)); }
+static inline word subtract(const Field *f, word a, word b)
+{
+    return a - b + (f->p & -(word)(a < b));
+}
 static inline word add(const Field *f, word a, word b) { return subtract(f, a, f->p - b); }
 static inline word negate(const Field *f, word a) { return a ? f->p - a : 0; }
 

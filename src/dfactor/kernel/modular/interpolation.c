@@ -30,14 +30,16 @@ word *interpolation_points(Job *job, word start, word ratio, count n)
         return progression(job, start, ratio, n);
     word *points = job_words(job, 1, n);
     for (count i = 0; i < n; i++)
-        points[i] = i % 2 ? negate(&t->field, points[i - 1]) : multiply(&t->field, start, t->roots[i / 2].value);
+        points[i] = i % 2 ? negate(&t->field, points[i - 1])
+                          : multiply(&t->field, start, t->roots[i / 2].value);
     return points;
 }
 
 static void interpolate_at_roots(Job *job, const Transform *t, Matrix values, word shrink, count n)
 {
     count size = transform_size(n);
-    word *scales = progression(job, field_inverse(&t->field, size), shrink, n), *work = job_words(job, 1, size);
+    word *scales = progression(job, field_inverse(&t->field, size), shrink, n),
+         *work = job_words(job, 1, size);
     for (Polynomial *f = values.entries; f < values.entries + values.rows; f++) {
         memcpy(work, f->coefficients, n * sizeof(word));
         transform_inverse(t, work, size, n);
@@ -47,13 +49,15 @@ static void interpolate_at_roots(Job *job, const Transform *t, Matrix values, wo
     }
 }
 
-/* Let u[i] = (q - 1)...(q^i - 1), t[i] = q^(i(i-1)/2) and E = sum (-1)^i t[i]/u[i] x^i. By the q-binomial
- * theorem, the values v[i] at q^i, the coefficients c[k] on Newton's basis and those g[i] on the powers of x
- * are related by sum c[k] t[k] x^k = E * sum v[i]/u[i] x^i and g[i] u[i] = sum c[k] u[k] E[k - i]. */
+/* Let u[i] = (q - 1)...(q^i - 1), t[i] = q^(i(i-1)/2) and E = sum (-1)^i t[i]/u[i] x^i. By the
+ * q-binomial theorem, the values v[i] at q^i, the coefficients c[k] on Newton's basis and those
+ * g[i] on the powers of x are related by sum c[k] t[k] x^k = E * sum v[i]/u[i] x^i and g[i] u[i] =
+ * sum c[k] u[k] E[k - i]. */
 static int interpolate_at_powers(Job *job, Matrix values, word shrink, word q, count n)
 {
     const Field *f = &job->field;
-    word *u = job_words(job, 5, n), *t = u + n, *over_u = t + n, *over_t = over_u + n, *e = over_t + n;
+    word *u = job_words(job, 5, n), *t = u + n, *over_u = t + n, *over_t = over_u + n,
+         *e = over_t + n;
     u[0] = t[0] = 1;
     word power = 1;
     for (count i = 1; i < n; i++) {
@@ -78,7 +82,8 @@ static int interpolate_at_powers(Job *job, Matrix values, word shrink, word q, c
         for (count j = 0; j < row.columns; j++) {
             word *v = row.entries[j].coefficients;
             for (count k = 0; k < n; k++)
-                v[n - 1 - k] = multiply(f, coefficient(product.entries[j], k), pass ? last[n - 1 - k] : middle[k]);
+                v[n - 1 - k] = multiply(f, coefficient(product.entries[j], k),
+                                        pass ? last[n - 1 - k] : middle[k]);
             row.entries[j] = trimmed(v, n);
         }
         matrix_free(product);

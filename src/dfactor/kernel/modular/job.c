@@ -5,6 +5,12 @@
 
 /* Some tens of milliseconds. */
 #define OPERATIONS_BETWEEN_SIGNAL_CHECKS ((count)1 << 24)
+/* Alignment only serves speed, and costs time itself. */
+#define ALIGNED_FROM 4096
+
+static int lanes_are_wanted = 1;
+
+int job_choose_lanes(int wanted) { return (lanes_are_wanted = wanted) && processor_has_lanes(); }
 
 void job_release_gil(Job *job) { job->thread = PyEval_SaveThread(); }
 
@@ -36,18 +42,23 @@ void job_tick(Job *job, count operations)
 void *job_allocate(Job *job, count rows, count columns, size_t size)
 {
     size_t bytes;
-    if (__builtin_mul_overflow(rows, columns, &bytes) || __builtin_mul_overflow(bytes, size, &bytes) ||
-        bytes > PTRDIFF_MAX / 2)
+    if (__builtin_mul_overflow(rows, columns, &bytes) ||
+        __builtin_mul_overflow(bytes, size, &bytes) || bytes > PTRDIFF_MAX / 2)
         job_fail(job, JOB_NO_MEMORY);
-    Block *block = malloc(sizeof(Block) + bytes);
+    size_t blocks = bytes / sizeof(Block) + 2;
+    Block *block = bytes < ALIGNED_FROM ? malloc(sizeof(Block) + bytes)
+                                        : aligned_alloc(sizeof(Block), blocks * sizeof(Block));
     if (!block)
         job_fail(job, JOB_NO_MEMORY);
-    *block = (Block){&job->blocks, job->blocks.next};
+    *block = (Block){.previous = &job->blocks, .next = job->blocks.next};
     block->previous->next = block->next->previous = block;
     return block + 1;
 }
 
-word *job_words(Job *job, count rows, count columns) { return job_allocate(job, rows, columns, sizeof(word)); }
+word *job_words(Job *job, count rows, count columns)
+{
+    return job_allocate(job, rows, columns, sizeof(word));
+}
 
 word *job_zeros(Job *job, count rows, count columns)
 {
@@ -66,7 +77,8 @@ void job_free(void *memory)
 }
 
 /* Apart from job_run, so that the job is no local variable of the function that calls setjmp. */
-static __attribute__((noinline)) void *attempt(Job *job, void *(*body)(Job *, void *), void *arguments)
+static __attribute__((noinline)) void *attempt(Job *job, void *(*body)(Job *, void *),
+                                               void *arguments)
 {
     if (setjmp(job->escape))
         return NULL;
@@ -79,8 +91,8 @@ void *job_run(word p, void *(*body)(Job *, void *), void *arguments)
         PyErr_SetString(PyExc_ValueError, "the modulus must be a prime");
         return NULL;
     }
-    Job job = {.field = field_of(p)};
-    job.blocks = (Block){&job.blocks, &job.blocks};
+    Job job = {.field = field_of(p, lanes_are_wanted && processor_has_lanes())};
+    job.blocks = (Block){.previous = &job.blocks, .next = &job.blocks};
     void *result = attempt(&job, body, arguments);
     job_acquire_gil(&job);
     for (Block *block = job.blocks.next, *next; block != &job.blocks; block = next) {

@@ -1,7 +1,7 @@
 /* One call into the kernel: its modulus, its memory and its way out.
  *
- * A failure (no memory, a signal, a division by zero) jumps straight back to `job_run`, which frees every
- * block. The arithmetic therefore has no error paths. */
+ * A failure (no memory, a signal, a division by zero) jumps straight back to `job_run`, which frees
+ * every block. The arithmetic therefore has no error paths. */
 #ifndef DFACTOR_JOB_H
 #define DFACTOR_JOB_H
 
@@ -13,9 +13,10 @@ typedef enum { JOB_NO_MEMORY = 1, JOB_EXCEPTION_SET, JOB_DIVISION_BY_ZERO } Fail
 
 typedef struct Block {
     struct Block *previous, *next;
+    word padding[2]; /* keeps what follows aligned for vector instructions */
 } Block;
 
-#define AUXILIARY_PRIMES 3
+#define AUXILIARY_PRIMES 4
 
 typedef struct {
     Field field;
@@ -26,6 +27,9 @@ typedef struct {
     Failure failure;
     jmp_buf escape;
 } Job;
+
+/* Asks for vector instructions or for none. Returns whether later jobs will use them. */
+int job_choose_lanes(int wanted);
 
 /* The body starts and ends with the GIL, and returns a Python object. */
 void *job_run(word p, void *(*body)(Job *, void *), void *arguments);

@@ -43,15 +43,17 @@ count matrix_length(Matrix a);
 Matrix matrix_product(Job *job, Matrix a, Matrix b, count low, count high);
 #define WHOLE PTRDIFF_MAX
 
-/* A shift-minimal basis of the rows v with v * series = 0 modulo x^order. `degrees` holds the shift, and
- * receives the shifted row degrees. Unless `wanted`, the basis is not completed and must only be freed. */
+/* A shift-minimal basis of the rows v with v * series = 0 modulo x^order. `degrees` holds the
+ * shift, and receives the shifted row degrees. Unless `wanted`, the basis is not completed and must
+ * only be freed. */
 Matrix approximant_basis(Job *job, Matrix series, count order, int64_t *degrees, int wanted);
 
 /* Extends u from `known` to `terms` terms by sum_j recurrence[j](n - j) u[n - j] = 0. */
 void unroll(Job *job, const Polynomial *recurrence, count width, word *u, count known, count terms);
 
-/* With M the product of n primes below 2^62, writes M times the distance from sum images[i] / primes[i] to a
- * nearest integer, for `length` coefficients: each as 8n bytes, little-endian, in two's complement. */
+/* With M the product of n primes below 2^62, writes M times the distance from sum images[i] /
+ * primes[i] to a nearest integer, for `length` coefficients: each as 8n bytes, little-endian, in
+ * two's complement. */
 void sum_of_fractions(Job *job, const Polynomial *images, const word *primes, count n, count length,
                       unsigned char *out);
 

@@ -13,7 +13,8 @@ typedef struct {
     int flag;
 } Arguments;
 
-/* No order or number of terms that fits in memory comes near it, and sums of such sizes cannot overflow. */
+/* No order or number of terms that fits in memory comes near it, and sums of such sizes cannot
+ * overflow. */
 #define SIZE_LIMIT ((Py_ssize_t)1 << 36)
 
 static count checked_size(Job *job, Py_ssize_t size)
@@ -72,15 +73,18 @@ static PyObject *call_approximants(PyObject *Py_UNUSED(module), PyObject *tuple)
 static void *run_unroll(Job *job, void *arguments)
 {
     Arguments *in = arguments;
-    Matrix recurrence = matrix_from_python(job, in->first), initial = matrix_from_python(job, in->second);
+    Matrix recurrence = matrix_from_python(job, in->first),
+           initial = matrix_from_python(job, in->second);
     count known = checked_size(job, in->low), terms = checked_size(job, in->high);
     if (!recurrence.columns || initial.columns != 1 || initial.rows != recurrence.rows)
-        job_raise(job, PyExc_ValueError, "each recurrence needs coefficients and one initial series");
+        job_raise(job, PyExc_ValueError,
+                  "each recurrence needs coefficients and one initial series");
     job_release_gil(job);
     Matrix series = matrix_new(job, initial.rows, 1, terms);
     for (count i = 0; i < series.rows; i++) {
         word *u = memset(series.entries[i].coefficients, 0, terms * sizeof(word));
-        memcpy(u, initial.entries[i].coefficients, MIN(initial.entries[i].length, terms) * sizeof(word));
+        memcpy(u, initial.entries[i].coefficients,
+               MIN(initial.entries[i].length, terms) * sizeof(word));
         unroll(job, &ENTRY(recurrence, i, 0), recurrence.columns, u, known, terms);
         series.entries[i] = trimmed(u, terms);
     }
@@ -148,7 +152,8 @@ static void *run_wronskian(Job *job, void *arguments)
     job_release_gil(job);
     word start = in->start % in->p, ratio = in->ratio % in->p;
     Matrix values = matrix_new(job, order + 1, 1, n);
-    int done = wronskian_values(job, operators, chosen, interpolation_points(job, start, ratio, n), n, values) &&
+    int done = wronskian_values(job, operators, chosen, interpolation_points(job, start, ratio, n),
+                                n, values) &&
                interpolate(job, values, start, ratio, n);
     job_acquire_gil(job);
     return done ? matrix_to_python(job, matrix_transposed(job, values)) : Py_NewRef(Py_None);
@@ -157,7 +162,8 @@ static void *run_wronskian(Job *job, void *arguments)
 static PyObject *call_wronskian(PyObject *Py_UNUSED(module), PyObject *tuple)
 {
     Arguments in;
-    if (!PyArg_ParseTuple(tuple, "KOOnKK", &in.p, &in.first, &in.second, &in.high, &in.start, &in.ratio))
+    if (!PyArg_ParseTuple(tuple, "KOOnKK", &in.p, &in.first, &in.second, &in.high, &in.start,
+                          &in.ratio))
         return NULL;
     return job_run(in.p, run_wronskian, &in);
 }
@@ -187,6 +193,11 @@ static PyObject *call_copy_in_place(PyObject *Py_UNUSED(module), PyObject *wante
     return PyBool_FromLong(conversions_choose(wanted == Py_True));
 }
 
+static PyObject *call_use_lanes(PyObject *Py_UNUSED(module), PyObject *wanted)
+{
+    return PyBool_FromLong(job_choose_lanes(wanted == Py_True));
+}
+
 static PyMethodDef methods[] = {
     {"product", call_product, METH_VARARGS, NULL},
     {"approximants", call_approximants, METH_VARARGS, NULL},
@@ -195,10 +206,14 @@ static PyMethodDef methods[] = {
     {"wronskian", call_wronskian, METH_VARARGS, NULL},
     {"sum_of_fractions", call_sum_of_fractions, METH_O, NULL},
     {"copy_in_place", call_copy_in_place, METH_O, NULL},
+    {"use_lanes", call_use_lanes, METH_O, NULL},
     {NULL, NULL, 0, NULL},
 };
 
-static struct PyModuleDef definition = {
-    PyModuleDef_HEAD_INIT, .m_name = "dfactor.kernel._modular", .m_size = -1, .m_methods = methods};
+static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "dfactor.kernel._modular",
+                                        .m_size = -1, .m_methods = methods};
 
-PyMODINIT_FUNC PyInit__modular(void) { return conversions_start() < 0 ? NULL : PyModule_Create(&definition); }
+PyMODINIT_FUNC PyInit__modular(void)
+{
+    return conversions_start() < 0 ? NULL : PyModule_Create(&definition);
+}

@@ -12,8 +12,8 @@
 
 /* Finds flint.nmod_poly. Returns -1 with an exception set if it cannot. */
 int conversions_start(void);
-/* Asks for coefficients to be copied in place, or through Python integers. Returns whether they now are
- * copied in place, which needs an nmod_poly with the expected layout. */
+/* Asks for coefficients to be copied in place, or through Python integers. Returns whether they now
+ * are copied in place, which needs an nmod_poly with the expected layout. */
 int conversions_choose(int in_place);
 
 _Noreturn void job_raise(Job *job, PyObject *type, const char *message);

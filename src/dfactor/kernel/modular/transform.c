@@ -2,9 +2,11 @@
 
 #include <string.h>
 
-/* Between 2^61 and 2^62, and 1 modulo 2^40. */
-static const word auxiliary_primes[AUXILIARY_PRIMES] = {
-    0x3fffc00000000001, 0x3fffbe0000000001, 0x3fff840000000001};
+/* 1 modulo 2^32, and so close to 2^62 or 2^49 that a product of them loses less than one bit. */
+static const word auxiliary_primes[2][AUXILIARY_PRIMES] = {
+    {0x3fffffee00000001, 0x3fffffb400000001, 0x3fffffa000000001, 0x3fffff5d00000001},
+    {0x1fffe00000001, 0x1fffc00000001, 0x1ffe700000001, 0x1ffe100000001},
+};
 
 /* Half of all residues modulo a prime are not squares; the limit only stops a composite modulus. */
 #define NON_SQUARE_SEARCH_LIMIT 200
@@ -12,7 +14,7 @@ static const word auxiliary_primes[AUXILIARY_PRIMES] = {
 static Transform *transform_new(Job *job, word q)
 {
     Transform *t = job_allocate(job, 1, 1, sizeof(Transform));
-    *t = (Transform){.field = field_of(q), .montgomery = q};
+    *t = (Transform){.field = field_of(q, job->field.has_lanes), .montgomery = q};
     if (q >> 62 || q % 4 != 1)
         return t;
     for (int i = 0; i < 5; i++)
@@ -46,12 +48,21 @@ static void tabulate(Job *job, Transform *t, count n)
     t->roots = roots;
     t->inverse_roots = inverse_roots;
     t->tabulated = n;
+    if (f->in_lanes) {
+        job_free(t->lane_roots);
+        t->lane_roots = job_allocate(job, 2, n, sizeof(double));
+        t->lane_inverse_roots = t->lane_roots + n;
+        for (count k = 0; k < 2 * n; k++)
+            t->lane_roots[k] = centered(f, roots[k].value);
+    }
 }
 
 const Transform *transform_for(Job *job, int index, count size)
 {
-    if (!job->transforms[index])
-        job->transforms[index] = transform_new(job, index ? auxiliary_primes[index - 1] : job->field.p);
+    if (!job->transforms[index]) {
+        word q = index ? auxiliary_primes[job->field.has_lanes][index - 1] : job->field.p;
+        job->transforms[index] = transform_new(job, q);
+    }
     Transform *t = job->transforms[index];
     if (!t->depth || size > (count)1 << t->depth)
         return NULL;
@@ -134,7 +145,8 @@ static void inverse_block(const Transform *t, word *a, count size, count block)
         }
 }
 
-static void forward(const Transform *t, word *a, count size, count block, count length, count points)
+static void forward(const Transform *t, word *a, count size, count block, count length,
+                    count points)
 {
     if (size == 1 || (length == size && points == size)) {
         forward_block(t, a, size, block);
