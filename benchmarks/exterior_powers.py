@@ -11,11 +11,15 @@ import statistics
 import time
 from collections import defaultdict
 
+from dfactor import NumberField
+from dfactor.algebra.modular import reductions_at
 from dfactor.criteria import exterior
 from dfactor.criteria.problem import Factor, Problem, finish
-from tests.reducible_operators import reducible
+from dfactor.operators.powers import symmetric_product
+from tests.reducible_operators import Dx, reducible, x
 
 SHAPES = [(1, 1), (1, 2), (2, 1), (2, 2), (2, 2), (1, 3), (3, 1), (2, 3), (3, 2), (3, 3)]
+FIELDS = [[-2, 0, 0, 1], [1, -3, 0, 1], [1, 1, 1, 1, 1]]
 SMALL_PRIMES = [41, 71, 89, 241, 409]
 
 
@@ -27,7 +31,10 @@ def main():
     times = defaultdict(list)
     for seed in range(options.first, options.first + options.count):
         k, rest = SHAPES[seed % len(SHAPES)]
-        operator = reducible(random.Random(seed), k, rest)
+        field = NumberField(FIELDS[seed // 7 % 3]) if seed % 7 == 0 and k + rest < 5 else None
+        operator = reducible(random.Random(seed), k, rest, field)
+        if seed % 9 == 0:  # singular points whose exponents and exponential parts are conjugate
+            operator = symmetric_product(operator, (x**3 - 2) ** (1 + seed % 2) * Dx - x - 1)
         problem = Problem(operator)
         problem.exclude(problem.orders - {k}, "not asked")
         start = time.process_time()
@@ -36,9 +43,10 @@ def main():
         if not isinstance(outcome, Factor) or outcome.operator.order() != k:
             raise SystemExit(f"seed {seed}: {outcome} for {operator}")
         prime = SMALL_PRIMES[seed // len(SHAPES) % len(SMALL_PRIMES)]
-        witness = {"order": k, "prime": prime, "root": 0, "margin": 2}
-        if exterior.check(problem, witness):
-            raise SystemExit(f"seed {seed}: {prime} excludes order {k} for {operator}")
+        for reduction in reductions_at(operator.field, prime):
+            witness = {"order": k, "prime": prime, "root": reduction.root, "margin": 2}
+            if exterior.check(problem, witness):
+                raise SystemExit(f"seed {seed}: {prime} excludes order {k} for {operator}")
     print("| order | operators | median CPU s | worst CPU s | its seed |\n" + "| --- " * 5 + "|")
     for order, rows in sorted(times.items()):
         median, (worst, seed) = statistics.median(t for t, _ in rows), max(rows)

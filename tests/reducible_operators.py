@@ -65,10 +65,11 @@ def piece(rng, order, field=QQ):
     return operator.primitive().over(field)
 
 
-def reducible(rng, k, rest):
-    """An operator with a proper right factor of order k over Qbar(x), of order about k + rest."""
+def reducible(rng, k, rest, over=None):
+    """An operator with a proper right factor of order k over Qbar(x), of order k + rest."""
     while True:
         field = NumberField([-rng.choice(RADICANDS), 0, 1]) if rng.random() < 0.3 else QQ
+        field = over or field
         right, left = piece(rng, k, field), piece(rng, rest, field)
         shape = rng.choice(
             ["product", "product", "lclm", "twin"] if k == rest else ["product", "lclm"]
@@ -77,7 +78,7 @@ def reducible(rng, k, rest):
             operator = left * right
         elif shape == "lclm":
             operator = lclm([left, right])
-        elif field is QQ:
+        elif field.degree != 2:
             operator = rng.choice([right * right, lclm([right, gauge(right, x * Dx + x + 2)])])
         else:
             operator = lclm([right, conjugate(right)]).over(QQ)

@@ -7,7 +7,7 @@ from dfactor import QQ, InputError, generators, parse
 from dfactor.algebra.modular import primes, reductions_at
 from dfactor.algebra.steps import finish
 from dfactor.criteria import exterior
-from dfactor.criteria.beke import plucker
+from dfactor.criteria.beke import plucker, splitting
 from dfactor.criteria.problem import Factor, Irreducible, Problem
 from dfactor.operators.lclm import lclm
 from dfactor.operators.powers import symmetric_power, symmetric_product
@@ -67,7 +67,7 @@ def test_a_factor_in_a_family(operator, k, dimension, dimensions):
     [
         (symmetric_power(AIRY, 3), 2, 1),  # the symplectic form
         (lclm([symmetric_power(AIRY, 3), symmetric_power(AIRY - 1, 3)]), 2, 2),
-        (symmetric_power(AIRY, 7), 4, 2),
+        (symmetric_power(AIRY, 7), 4, 1),
     ],
     ids=["symplectic", "two symplectic forms", "irreducible of order 8"],
 )
@@ -118,6 +118,15 @@ def test_a_known_order_is_found_and_no_prime_excludes_it(seed):
         for reduction in reductions_at(operator.field, prime):
             witness = {"order": k, "prime": prime, "root": reduction.root, "margin": 0}
             assert exterior.check(problem, witness) == set()
+
+
+@pytest.mark.parametrize("pole", [1, 2])
+@pytest.mark.parametrize("constant", ["1", "sqrt(2)"])
+def test_a_place_with_one_class_needs_no_roots(pole, constant, monkeypatch):
+    twist = parse(f"(x^7 - x - 1)^{pole}*Dx - x - {constant}")
+    monkeypatch.setattr(splitting, "fq_default_ctx", None)
+    found = decide(symmetric_product((Dx - 1 / x) * (Dx**2 - x), twist), 2)
+    assert found == symmetric_product(AIRY, twist)
 
 
 def test_an_unlucky_first_prime():

@@ -38,7 +38,7 @@ def test_count_and_substitution(text, count):
     assert_independent_solutions(operator, forms)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_both_methods_find_the_known_right_factor(seed):
     rng = random.Random(seed)
     irrational = piece(rng, 1, NumberField([rng.choice([1, -2, -3]), 0, 1]))

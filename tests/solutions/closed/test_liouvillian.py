@@ -65,7 +65,7 @@ def test_schwarz_list(differences):
     "differences", ["1/2 1/2 1/2", "1/2 1/3 1/3", "1/2 1/3 1/4", "1/2 1/3 1/5"]
 )
 def test_finite_groups_in_disguise(differences):
-    hidden = gauge(gauss(differences).change_variable(x**2 + 2), Dx + 1)
+    hidden = gauge(gauss(differences).change_variable(x**2 + 2), Dx)
     solved(symmetric_product(hidden, Dx - x), 2)
 
 

@@ -16,6 +16,7 @@ from dfactor.algebra.extensions import norm
 from dfactor.algebra.fields import QQ, Poly, Scalar, field_of
 from dfactor.algebra.modular import BadReduction, Reduction
 from dfactor.algebra.number_field import NumberField
+from dfactor.algebra.partial_fractions import inverse_modulo
 from dfactor.criteria.beke.splitting import SplittingField, defining_factor, splitting_degree
 from dfactor.local.branches import ExponentClass
 from dfactor.local.places import Place, Singularities
@@ -69,12 +70,30 @@ def _is_uniform(exponents: ExponentClass) -> bool:
     return same_field and not branch.exponential
 
 
-def _is_forced(place: Place) -> bool:
-    """Whether all points of a finite place have one and the same class, so nothing to choose."""
-    if not place.is_regular:
-        return False
-    first, *others = place.branches[0].classes
-    return not others and first.polynomial.degree() == 1 and _is_uniform(first)
+def _only_class(place: Place) -> ExponentClass | None:
+    """The class of exponents, if each point of the place has just one, with no ramification."""
+    branch, *others = place.branches
+    if others or branch.conjugates > 1 or branch.ramification > 1 or len(branch.classes) > 1:
+        return None
+    return branch.classes[0] if branch.classes[0].polynomial.degree() == 1 else None
+
+
+def _forced_terms(place: Place, exponents: ExponentClass, k: int) -> Poly:
+    """The terms of W'/W at a finite place with one class, times polynomial^pole.
+
+    Up to integer exponents, they are k/r times those of the Wronskian of all r solutions.
+    """
+    operator, poly, pole = place.operator, place.polynomial, _pole(place)
+    assert poly is not None
+    field, r, offsets = operator.field, operator.order(), _offsets(exponents)
+    logarithm = poly.derivative() * poly ** (pole - 1)
+    shift, whole_shift = (sum(offsets[:n]) - math.comb(n, 2) for n in (k, r))
+    if _is_uniform(exponents):
+        return logarithm * (field(-exponents.polynomial[0]) * k + shift)
+    modulus, power = poly**pole, poly**place.multiplicity
+    *_, trace, lead = operator.numerators
+    whole = -trace * modulus // power % modulus * inverse_modulo(lead // power, modulus) % modulus
+    return (whole - logarithm * whole_shift) * fmpq(k, r) + logarithm * shift
 
 
 def analysis_cost(singularities: Singularities) -> int:
@@ -86,7 +105,7 @@ def analysis_cost(singularities: Singularities) -> int:
         total += 20 * (size + operator.degree())
         if not place.is_regular:  # the operator is expanded at the point for each exponential part
             terms = (operator.order() * operator.degree()) ** 2
-            total += size**3 // 4 + (terms * 10 if size > operator.order() else terms // 20)
+            total += size**3 // 4 + (terms if size > operator.order() else terms // 20)
         elif place.multiplicity > 1:
             total += size**3 // 4
         else:  # only one exponent can be irrational, and there is nothing to factor
@@ -108,22 +127,18 @@ class Layout:
         self.free: list[Place] = []
         self.forced_numerator, self.forced_denominator = field.poly(0), field.poly(1)
         self.free_denominator = field.poly(1)
-        self.forced_mean, self.forced_rest = fmpq(0), field.zero
-        for place in singularities.finite:
-            poly = place.polynomial
-            assert poly is not None
-            if not _is_forced(place):
+        for place, poly in zip(singularities.finite, self.polynomials):
+            power = poly ** _pole(place)
+            if (exponents := _only_class(place)) is None:
                 self.free.append(place)
-                self.free_denominator *= poly ** _pole(place)
-                continue
-            (exponents,) = place.branches[0].classes
-            least = field(-exponents.polynomial[0])
-            shift = sum(_offsets(exponents)[:k]) - math.comb(k, 2)
-            self.forced_mean += (exponents.mean * k + shift) * place.degree
-            self.forced_rest += (least - exponents.mean) * k * place.degree
-            term = poly.derivative() * self.forced_denominator * (least * k + shift)
-            self.forced_numerator = self.forced_numerator * poly + term
-            self.forced_denominator *= poly
+                self.free_denominator *= power
+            else:
+                terms = _forced_terms(place, exponents, k) * self.forced_denominator
+                self.forced_numerator = self.forced_numerator * power + terms
+                self.forced_denominator *= power
+        residues = self.forced_numerator[max(self.forced_denominator.degree() - 1, 0)]
+        self.forced_mean = field.mean(residues) if isinstance(field, NumberField) else residues
+        self.forced_rest = residues - self.forced_mean
         self.free.append(singularities.infinity)
         # Q, and by how much one derivation and a factor Q can raise the degree at infinity.
         self.denominator = self.forced_denominator * self.free_denominator

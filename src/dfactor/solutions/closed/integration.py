@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from flint import fmpq_poly
-
-from dfactor.algebra.fields import Poly
+from dfactor.algebra.partial_fractions import inverse_modulo
 from dfactor.operators.operator import Operator
 from dfactor.solutions.closed.expressions import (
     Expression,
@@ -26,18 +24,6 @@ def derivative(function: Operator) -> Operator:
     return Operator([0, 1], variable=function.variable)(function)
 
 
-def _inverse(poly: Poly, modulus: Poly) -> Poly:
-    if isinstance(poly, fmpq_poly):
-        return poly.xgcd(modulus)[1]
-    a, b, u, v = modulus, poly % modulus, modulus * 0, modulus**0
-    while b.degree() > 0:
-        unit = 1 / b.leading_coefficient()
-        b, v = b * unit, v * unit
-        quotient, remainder = divmod(a, b)
-        a, b, u, v = b, remainder, v, u - quotient * v
-    return v * (1 / b[0])
-
-
 def hermite(function: Operator) -> tuple[Operator, list[tuple[Operator, Operator]], Operator]:
     """g, pairs (c, P) and a rest, with ``function`` = g' + the sum of c*P'/P + the rest.
 
@@ -52,7 +38,7 @@ def hermite(function: Operator) -> tuple[Operator, list[tuple[Operator, Operator
     logarithms, rest = [], zero
     for poly, order in field.factor(bottom):
         others, slope = bottom // poly**order, poly.derivative()
-        inverse = _inverse(others % poly * slope % poly, poly)
+        inverse = inverse_modulo(others % poly * slope % poly, poly)
         for m in range(order - 1, 0, -1):  # the fraction is top / (others * poly^(m + 1))
             c = top % poly * inverse % poly * field(-m) ** -1
             exact = exact + function._new([c], poly**m)

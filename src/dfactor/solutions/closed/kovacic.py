@@ -72,9 +72,10 @@ def _pull_back(a: Operator, r: Operator, u: Operator, m: int) -> list[Expression
     h = m * derivative(u) + u * u - m * m * r
     t = 4 * u * h + m * derivative(h)
     s = 1 + t * t / h**3 * fmpq(m - 1, 4 * (m - 2) ** 2)
-    if s.degree() < 1:
+    n = 4 if m == 6 else 5
+    if s.degree() < 1 or derivative(s) != s * ((n - 6) * u - 3 * _rate(h)):  # s = c*f^(n-6)/h^3
         return []
-    step = fmpq(1, 4 if m == 6 else 5)
+    step = fmpq(1, n)
     gamma = 1 - step
     alpha, beta = ((gamma - fmpq(1, 2) + sign * fmpq(1, 3)) / 2 for sign in (-1, 1))
     x, d = generators(r.variable)
