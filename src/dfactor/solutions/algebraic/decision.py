@@ -17,7 +17,7 @@ from dfactor.solutions.algebraic import evidence, hypergeometric, numeric
 from dfactor.solutions.algebraic.exponents import local_obstruction, rational_scheme
 from dfactor.solutions.algebraic.extension import splits
 from dfactor.solutions.algebraic.finite_group import Enumeration
-from dfactor.solutions.algebraic.invariants import InvariantSearch
+from dfactor.solutions.algebraic.invariants import Character, InvariantSearch
 from dfactor.solutions.algebraic.verdict import Step, Verdict, after, no, yes
 
 # Limits on the number of monomials of an invariant. Up to the first, which takes in the primitive
@@ -26,6 +26,9 @@ QUICK_MONOMIALS = 13
 BLIND_MONOMIALS = 500  # when the group does not look finite
 MAX_MONOMIALS = 3100
 BLIND_DEGREE = 24
+# Characters to try in one degree; a try costs some microseconds per pair of monomials.
+MAX_CHARACTERS = 24
+CHARACTER_WORK = 10**5
 
 
 @dataclass(frozen=True)
@@ -106,8 +109,8 @@ def _by_factors(
     for number in range(len(factors) - 1, 0, -1):
         if not splits(factors[number - 1], right):
             text = (
-                f"The extension of factor {number} by those on its right does not split, as it would"
-                " under a finite group."
+                f"The extension of factor {number} by those on its right does not split, as it"
+                " would under a finite group."
             )
             return after(start, no("non-split extension", text, factor=number))
         right = factors[number - 1] * right
@@ -121,19 +124,21 @@ def _by_group(singularities: Singularities, context: Context) -> Verdict:
     """Monodromy for a "no", invariants for a "yes"."""
     operator, order = singularities.operator, singularities.operator.order()
     search = InvariantSearch(operator, rational_scheme(singularities), context.seed)
-    for degree, twist in _degrees(order, QUICK_MONOMIALS, BLIND_DEGREE):
-        if (verdict := search.attempt(degree, twist)) is not None:
+    for degree, character in _candidates(search, order, QUICK_MONOMIALS, BLIND_DEGREE):
+        if (verdict := search.attempt(degree, character)) is not None:
             return verdict
     group = numeric.examine(NATIVE.monodromy(operator, singularities), order, context.seed)
     if isinstance(group, Verdict):
         return group
     if group is None or group.special.order is None:
-        degrees = _degrees(order, BLIND_MONOMIALS, BLIND_DEGREE)
+        candidates = _candidates(search, order, BLIND_MONOMIALS, BLIND_DEGREE)
     else:
         context.note(f"evidence, not proof: the monodromy group of {_name(operator)} looks finite")
-        degrees = _degrees(order, MAX_MONOMIALS, order * group.special.order, group.special)
-    for degree, twist in degrees:
-        if (verdict := search.attempt(degree, twist)) is not None:
+        candidates = _candidates(
+            search, order, MAX_MONOMIALS, order * group.special.order, group.special
+        )
+    for degree, character in candidates:
+        if (verdict := search.attempt(degree, character)) is not None:
             return verdict
     raise Undecided(
         f"for {_name(operator)}, no monodromy matrix was proved to have infinite order, and the"
@@ -146,21 +151,30 @@ def _name(operator: Operator) -> str:
     return f"an operator of order {operator.order()}"
 
 
-def _degrees(
-    order: int, monomials: int, highest: int, special: Enumeration | None = None
-) -> Iterator[tuple[int, int]]:
-    """The degrees of forms to try, each with the power of the determinant that multiplies it.
+def _candidates(
+    search: InvariantSearch,
+    order: int,
+    monomials: int,
+    highest: int,
+    special: Enumeration | None = None,
+) -> Iterator[tuple[int, Character]]:
+    """The degrees of forms to try, each with the character that multiplies it.
 
-    Molien's series of the ``special`` group skips degrees with no form, or only a known one's power.
+    The invariants of the ``special`` group belong to powers of the determinant, and always suffice
+    in the end. Its Molien series skips the degrees with none, or with only a power of a known one.
+    Above order 2, forms with other characters are tried too, as they can come much earlier.
     """
     fruitful: list[int] = []
     for degree in count(1):
-        if degree > highest or math.comb(degree + order - 1, degree) > monomials:
+        size = math.comb(degree + order - 1, degree)
+        if degree > highest or size > monomials:
             return
         if degree % order == 0:
             found = None if special is None else special.invariant_count(degree)
             if found != 0 and (found != 1 or all(degree % d for d in fruitful)):
                 fruitful.append(degree)
-                yield degree, degree // order
-        if order > 2:
-            yield degree, 0
+                yield degree, search.determinant(degree // order)
+        if order > 2 and degree > 1:
+            yield degree, search.determinant(0)
+            spare = 0 if special is None else min(MAX_CHARACTERS, CHARACTER_WORK // size**2)
+            yield from ((degree, character) for character in search.characters(degree, spare))

@@ -6,9 +6,10 @@ of that vector's stabiliser. Eigenvectors have short orbits, so groups of order 
 
 from __future__ import annotations
 
+import math
 import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 
@@ -148,41 +149,38 @@ class Enumeration:
     @cached_property
     def order(self) -> int | None:
         """The apparent order, or None if some orbit has more than `MAX_ORBIT` points."""
-        source = random.Random(self._seed)
+        source, one = random.Random(self._seed), identity(self._size)
+        generators, samples = self._generators, self._samples(source)
+        chain: list[_Orbit] = []
         with working_precision(self._precision):
-            generators, samples, order = self._generators, self._samples(source), 1
-            known: list[acb_mat] = []
-            for _ in range(self._size + 1):
-                one = identity(self._size)
-                generators = [g for g in generators if _length(g - one) > 1 / _GRID]
+            while len(chain) <= self._size:
+                generators = [g for g in generators if not _length(g - one) < 1 / _GRID]
                 if not generators:
-                    return order
-                orbit = self._short_orbit(generators, known, source)
-                if orbit is None:
-                    break
-                order *= len(orbit.points)
-                known += orbit.points
-                moved = [orbit.into_stabiliser(sample) for sample in samples]
-                generators = samples = [g for g in moved if g is not None]
-                if len(samples) < len(moved):
-                    break
+                    return math.prod(len(orbit.points) for orbit in chain)
+                known = [point for orbit in chain for point in orbit.points]
+                if (last := self._short_orbit(generators, known, source)) is None:
+                    return None
+                chain.append(last)
+                # Fresh samples: those that built a tree would come out of it as the identity.
+                generators = list(islice(samples, self._size + _SPARE_SAMPLES))
+                for orbit in chain:
+                    moved = [orbit.into_stabiliser(g) for g in generators]
+                    generators = [g for g in moved if g is not None]
+                    if len(generators) < len(moved):
+                        return None
         return None
 
-    def _samples(self, source: random.Random) -> list[acb_mat]:
-        """Nearly uniform elements, by product replacement with an accumulator."""
+    def _samples(self, source: random.Random) -> Iterator[acb_mat]:
+        """Nearly uniform elements: a random walk, whose steps come from product replacement."""
         pool = self._generators * (1 + 7 // len(self._generators))
-        total, samples = identity(self._size), []
-        warm_up = 8 * len(pool)
-        for step in range(warm_up + 3 * (self._size + _SPARE_SAMPLES)):
+        for _ in range(8 * len(pool)):  # each round of these doubles the rounding errors
             i, j = source.sample(range(len(pool)), 2)
-            if step < warm_up:  # later products would double the rounding errors again
-                pool[i] = (pool[i] * pool[j]).mid()
-            total = (total * pool[i] * source.choice(self._generators)).mid()
-            if source.getrandbits(1):
-                total = (total * source.choice(self._generators)).mid()
-            if step >= warm_up and step % 3 == 0:
-                samples.append(total)
-        return samples
+            pool[i] = (pool[i] * pool[j]).mid()
+        total = identity(self._size)
+        while True:
+            for g in source.choices(pool, k=source.randint(3, 8)):
+                total = (total * g).mid()
+            yield total
 
     def _short_orbit(
         self, generators: list[acb_mat], known: list[acb_mat], source: random.Random
@@ -209,8 +207,8 @@ class Enumeration:
         return None
 
     @cached_property
-    def _classes(self) -> list[tuple[list[complex], int]] | None:
-        """The polynomials det(1 - t*g), and how many elements have each."""
+    def _classes(self) -> list[tuple[list[complex], int, list[complex]]] | None:
+        """The polynomials det(1 - t*g), how many elements have each, and a start on its inverse."""
         if self.order is None or self.order > MAX_LISTED:
             return None
         with working_precision(self._precision):
@@ -220,16 +218,15 @@ class Enumeration:
             polys = [[complex(c) for c in g.charpoly().coeffs()[::-1]] for g in elements.points]
         keys = [tuple((round(c.real, 7), round(c.imag, 7)) for c in poly) for poly in polys]
         chosen = dict(zip(keys, polys, strict=True))
-        return [(chosen[key], count) for key, count in Counter(keys).items()]
+        return [(chosen[key], count, [1 + 0j]) for key, count in Counter(keys).items()]
 
     def invariant_count(self, degree: int) -> int | None:
         """The dimension of the invariant forms, by Molien's formula; None if the group is large."""
         if self._classes is None or self.order is None:
             return None
         total = 0j
-        for poly, count in self._classes:
-            series = [1 + 0j]
-            for _ in range(degree):
+        for poly, count, series in self._classes:
+            while len(series) <= degree:
                 series.append(-sum(a * b for a, b in zip(poly[1:], reversed(series))))
-            total += count * series[-1]
+            total += count * series[degree]
         return round(total.real / self.order)

@@ -8,10 +8,11 @@ are guessed modulo primes, from the values of the monomials, and no symmetric po
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Sequence
-from itertools import count
-from typing import Any
+from itertools import count, islice, product
+from typing import Any, TypeAlias
 
 from flint import fmpq, nmod_mat, nmod_poly
 
@@ -33,9 +34,13 @@ from dfactor.solutions.algebraic.verdict import Step, Verdict, yes
 from dfactor.structure.series import expanded, operator_basis
 
 MAX_COEFFICIENTS = 2 * 10**7  # of the series of all monomials together
-# Exact series grow quadratically in size. Beyond this length, solving the system is the cheaper proof.
+# Exact series grow quadratically in size. Beyond this length, the system is the cheaper proof.
 MAX_VALUATION_TERMS = 120
 _SPARE_TERMS = 4
+_MAX_CHOICES = 5000
+
+# A character of the monodromy group, by its exponent modulo 1 at each place.
+Character: TypeAlias = tuple[fmpq, ...]
 
 
 class InvariantSearch:
@@ -53,14 +58,29 @@ class InvariantSearch:
         ]
         self._order = operator.order()
         self._seed = seed
-        self._tried: set[tuple[int, tuple[fmpq, ...]]] = set()
+        self._tried: set[tuple[int, Character]] = set()
         self._forms: list[tuple[int, Poly]] = []
         self._steps: list[Step] = []
         self.lie_dimension = self._order**2
 
-    def attempt(self, degree: int, twist: int) -> Verdict | None:
-        """Add the forms of ``degree`` that the group multiplies by det^twist, if they tell more."""
-        ansatz = self._ansatz(degree, twist)
+    def determinant(self, power: int) -> Character:
+        """The character det^power."""
+        return tuple(fractional(power * sum(place.values, fmpq(0))) for place in self._scheme)
+
+    def characters(self, degree: int, limit: int) -> list[Character]:
+        """Up to ``limit`` of the characters that a form of ``degree`` can have, simplest first."""
+        *finite, infinity = self._scheme
+        choices = [sorted(_sums(p.values, degree), key=lambda e: (e.q, e.p)) for p in finite]
+        last, found = _sums(infinity.values, degree), []
+        for choice in islice(product(*choices), _MAX_CHOICES):
+            rest = fractional(-sum((p.degree * e for p, e in zip(finite, choice)), fmpq(0)))
+            if rest in last:
+                found.append((*choice, rest))
+        return found[:limit]
+
+    def attempt(self, degree: int, character: Character) -> Verdict | None:
+        """Add the forms of ``degree`` that the group multiplies by ``character``, if they help."""
+        ansatz = self._ansatz(degree, character)
         if ansatz is None:
             return None
         for reduction in reductions(self._operator.field):
@@ -84,15 +104,14 @@ class InvariantSearch:
                 return Verdict(True, (*self._steps, *last.proof))
         return None
 
-    def _ansatz(self, degree: int, twist: int) -> Ansatz | None:
+    def _ansatz(self, degree: int, classes: Character) -> Ansatz | None:
         """The shape that the exponents allow; None if there is none, or it is old or too large."""
-        classes = tuple(fractional(twist * sum(place.values, fmpq(0))) for place in self._scheme)
         if (degree, classes) in self._tried:
             return None
         self._tried.add((degree, classes))
         weight, bound = [], -degree * self._scheme[-1].values[0]
         for place, wanted in zip(self._scheme, classes, strict=True):
-            if not _is_sum(wanted, place.values, degree):
+            if wanted not in _sums(place.values, degree):
                 return None
             if place.polynomial is not None:
                 drop = self._order - 1  # from taking derivatives
@@ -119,6 +138,7 @@ class InvariantSearch:
         basis = operator_basis(
             expanded(reduction, self._operator.numerators, 0), terms + self._order
         )
+        basis = [y / math.factorial(i) for i, y in enumerate(basis)]  # derivatives, as in T
         drift = ansatz.logarithmic_derivative(lead)
         (inverse_weight,) = operator_basis(expanded(reduction, [drift, lead], 0), terms)
         kernel: Any = None
@@ -188,15 +208,15 @@ class InvariantSearch:
         return Step("invariant", f"{claim}: {reason}.", data)
 
 
-def _is_sum(wanted: fmpq, exponents: Sequence[fmpq], terms: int) -> bool:
-    """Whether ``wanted`` is a sum of ``terms`` exponents, modulo the integers."""
+def _sums(exponents: Sequence[fmpq], terms: int) -> set[fmpq]:
+    """The sums of ``terms`` exponents, modulo the integers."""
     first, *others = {fractional(e) for e in exponents}
     sums = {fractional(terms * first)}
     frontier = sums
     for _ in range(terms):
         frontier = {fractional(s + e - first) for s in frontier for e in others} - sums
         sums |= frontier
-    return wanted in sums
+    return sums
 
 
 def _combination(series: nmod_poly, coefficients: Sequence[int]) -> nmod_poly:

@@ -44,16 +44,3 @@ class Ring:
         """A polynomial over K, in the variable ``index``."""
         before, behind = (0,) * index, (0,) * (self.size - index - 1)
         return self.from_terms(((*before, i, *behind), c) for i, c in enumerate(poly.coeffs()))
-
-    def divides(self, divisor: MPoly, poly: MPoly) -> bool:
-        """Whether ``poly`` is a multiple over K of ``divisor``, whose leading coefficient is 1.
-
-        The divisor and the generator's minimal polynomial have coprime leading monomials, so they
-        are a Gröbner basis.
-        """
-        poly = self.reduce(poly)
-        while not poly.is_zero():
-            poly, previous = self.reduce(poly % divisor), poly
-            if poly == previous:
-                return False
-        return True

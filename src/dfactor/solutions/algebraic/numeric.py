@@ -1,4 +1,4 @@
-"""What the monodromy matrices say: a proof that their group is infinite, or evidence that it is not."""
+"""What monodromy matrices give: a proof that their group is infinite, or evidence on it."""
 
 from __future__ import annotations
 

@@ -2,8 +2,8 @@
 
 The conjugates of an algebraic series span the solutions of its minimal operator, so a series is
 algebraic exactly when all solutions of that operator are. For a "no" it is enough to exclude the
-proper right factors that have only algebraic solutions (Bostan, Salvy and Singer, arXiv:2504.16697).
-These are few and small: at a point of maximal unipotent monodromy, only order 1 is left.
+proper right factors that have only algebraic solutions (Bostan, Salvy and Singer,
+arXiv:2504.16697). These are few and small: a point of maximal unipotent monodromy leaves order 1.
 """
 
 from __future__ import annotations
@@ -29,7 +29,6 @@ from dfactor.solutions.algebraic.decision import Context, decide
 from dfactor.solutions.algebraic.exponents import (
     algebraic_degree_bounds,
     local_obstruction,
-    poles_per_branch,
     rational_scheme,
 )
 from dfactor.solutions.algebraic.series import PowerSeries
@@ -128,19 +127,14 @@ def minimal(series: PowerSeries, context: Context) -> PowerSeries:
 
 
 def _equation(reduced: _Reduced, size: int) -> list[Poly] | None:
-    poles, limit = poles_per_branch(rational_scheme(reduced.singularities)), 2
-    while (limit + 1) * equation.terms_for(limit, poles) <= size:
-        if (found := equation.minimal_polynomial(reduced.series, limit, poles)) is not None:
-            return found
-        limit += limit if limit < 16 else limit // 2
-    return None
+    return equation.minimal_polynomial(reduced.series, rational_scheme(reduced.singularities), size)
 
 
 def _by_equation(polynomial: list[Poly]) -> Verdict:
     degree, height = len(polynomial) - 1, max(c.degree() for c in polynomial)
     text = (
-        f"The series is a root of an irreducible polynomial of degree {degree}, with coefficients of"
-        f" degree up to {height}: all its roots solve the operator, and one starts like the series."
+        f"The series is a root of an irreducible polynomial of degree {degree}, with coefficients"
+        f" of degree up to {height}: its roots solve the operator, and one starts like the series."
     )
     return yes("minimal polynomial", text, degree=degree)
 
@@ -152,9 +146,9 @@ def _judge(series: PowerSeries, context: Context) -> tuple[Verdict, _Reduced, li
     reduced = _reduce(series, bounds, context)
     operator = reduced.series.operator
     text = (
-        f"The series solves an operator of order {operator.order()}, and no proper right factor with"
-        f" only algebraic solutions: {reduced.reason}. So it is algebraic exactly when all solutions"
-        " of that operator are."
+        f"The series solves an operator of order {operator.order()}, and no proper right factor"
+        f" with only algebraic solutions: {reduced.reason}. So it is algebraic exactly when all"
+        " solutions of that operator are."
     )
     step = Step("minimal operator", text, {"operator": str(operator)})
     if (verdict := local_obstruction(reduced.singularities)) is not None:

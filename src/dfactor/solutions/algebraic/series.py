@@ -19,7 +19,7 @@ _MAX_SEARCH = 2000
 
 
 def recurrence_at(operator: Operator, point: Scalar) -> tuple[list[Poly], int]:
-    """The Q_j with sum of Q_j(n - j)*u[n - j] = 0 for series solutions, and the form's valuation."""
+    """The Q_j such that solutions have sum Q_j(n - j)*u[n - j] = 0, and the form's valuation."""
     field = common_field(operator.field, field_of(point))
     form = theta_form(operator.numerators, operator.degree(), Chart(field, field(point)))
     lowest = min(valuation(b) for b in form if b)
