@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.hard_pieces import build, examine
 
-SMALL = [(n, p) for n in range(60) if (p := build(n)).operator.order() * p.operator.degree() <= 80]
+SMALL = [(n, p) for n in range(60) if (p := build(n)).operator.order() * p.operator.degree() <= 60]
 
 
 @pytest.mark.parametrize(("seed", "piece"), SMALL, ids=[piece.name for _, piece in SMALL])

@@ -8,12 +8,14 @@ factor is treated as a prime. The result is always an order, and usually the max
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import gcd, prod
+from typing import Any
 
 from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
 from dfactor.algebra.integers import coprime_base, partial_factors
 
-_WORK = 2 * 10**6  # enlargements times degree^3 that we spend at most: about a second
+_WORK = 10**6  # enlargements times degree^3 that we spend at most
 
 
 def _scalar(size: int, value: int) -> list[list[int]]:
@@ -28,8 +30,9 @@ def _integral(matrix: fmpq_mat) -> fmpz_mat:
 def _kernel(forms: Sequence[Sequence[int | fmpz]], q: int) -> fmpz_mat:
     """Rows that span the integer vectors on which all the linear ``forms`` vanish modulo q."""
     size = len(forms[0])
-    rows = _scalar(size, q) + [[int(c % q) for c in form] for form in forms]
-    span = fmpq_mat(fmpz_mat(rows).hnf().tolist()[:size])
+    rows: list[Any] = _scalar(size, q) + [list(form) for form in forms]
+    echelon = fmpz_mat(rows).hnf()
+    span = fmpq_mat([[echelon[i, j] for j in range(size)] for i in range(size)])
     return _integral(span.inv().transpose() * q)
 
 
@@ -59,45 +62,44 @@ class Order:
         traces = fmpz_mat([[sum(m[j, j] for j in range(size))] for m in self.products])
         return fmpz_mat([(matrix * traces).entries() for matrix in self.products])
 
-    def _radical(self, q: int) -> fmpz_mat:
+    def _nilpotent(self, q: int) -> Sequence[Sequence[int | fmpz]]:
+        """Linear forms whose kernel modulo q is the radical: traces, or a power of Frobenius."""
         size = len(self.products)
         if q > size:
-            return _kernel(self.trace_form().tolist(), q)
+            return self.trace_form().tolist()
         power = next(q**k for k in range(1, size + 1) if q**k >= size)
-        images = [(nmod_mat(m, q) ** (power - 1)).tolist()[i] for i, m in enumerate(self.products)]
-        return _kernel([[int(c) for c in column] for column in zip(*images)], q)
+        powers = [nmod_mat(matrix, q) ** (power - 1) for matrix in self.products]
+        return [[int(matrix[i, j]) for i, matrix in enumerate(powers)] for j in range(size)]
 
-    def enlarged(self, q: int) -> Order | None:
-        """The multipliers of the radical modulo q, or None if that is this order."""
-        size, radical = len(self.products), self._radical(q)
+    def enlarged(self, moduli: Sequence[int]) -> Order:
+        """The multipliers of the radical modulo the product of the coprime ``moduli``."""
+        size, q = len(self.products), prod(moduli)
+        groups = [m for m in moduli if m <= size] + [prod(m for m in moduli if m > size)]
+        forms = [[c * (q // m) for c in f] for m in groups if m > 1 for f in self._nilpotent(m)]
+        radical = _kernel(forms, q)
         inverse = fmpq_mat(radical).inv()
         actions = [_integral(radical * matrix * inverse).entries() for matrix in self.products]
-        change = fmpq_mat(_kernel([list(form) for form in zip(*actions)], q)) / q
-        if abs(change.det()) == 1:
-            return None
-        back = change.inv()
-        combined = (change * fmpz_mat([matrix.entries() for matrix in self.products])).tolist()
-        products = [_integral(change * fmpq_mat(size, size, row) * back) for row in combined]
+        scaled = _kernel(list(zip(*actions)), q)
+        change = fmpq_mat(scaled) / q
+        left, right = change / q, change.inv()
+        combined = (scaled * fmpz_mat([matrix.entries() for matrix in self.products])).tolist()
+        products = [_integral(left * fmpz_mat(size, size, row) * right) for row in combined]
         return Order(self.modulus, change * self.basis, products)
 
 
 def large_order(modulus: fmpq_poly) -> Order:
     """An order of Q[x]/(modulus), as near to the maximal one as a bounded effort gets."""
     order, size = Order.of_polynomial(modulus), modulus.degree()
-    steps = _WORK // max(size, 12) ** 3
     moduli = list(partial_factors(int(order.trace_form().det())))
     finished: set[int] = set()
-    while steps > 0:
+    for _ in range(_WORK // max(size, 12) ** 3):
         form = order.trace_form()
-        discriminant = int(form.det())
-        exponent = int(fmpq_mat(form).inv().numer_denom()[1])
+        discriminant, exponent = int(form.det()), int(fmpq_mat(form).inv().numer_denom()[1])
         moduli = coprime_base([*moduli, exponent, discriminant])
         pending = [q for q in moduli if q not in finished and discriminant % (q * q) == 0]
         if not pending:
             break
-        larger, steps = order.enlarged(pending[-1]), steps - 1
-        if larger is None:
-            finished.add(pending[-1])
-        else:
-            order = larger
+        order, before = order.enlarged(pending), order
+        index = int(before.basis.det() / order.basis.det())
+        finished.update(q for q in pending if gcd(q, index) == 1)
     return order

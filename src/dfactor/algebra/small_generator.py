@@ -14,6 +14,7 @@ from dfactor.algebra.roots import roots_of
 
 MAX_DEGREE = 32  # above it the generator is only scaled to be integral
 _FRACTION_BITS = 30
+_PAIRED = 12  # the shortest basis elements, whose sums and differences are tried too
 
 
 def small_generator(field: NumberField) -> NumberField:
@@ -71,27 +72,27 @@ def _reduced_basis(order: Order) -> fmpz_mat:
         precision *= 2
 
 
-def _combinations(size: int) -> Iterator[list[list[int]]]:
-    """Batches of short integer vectors. Some batch is off any finite union of subspaces."""
-    units = [[int(i == j) for j in range(size)] for i in range(size)]
-    yield units + [
-        [a + sign * b for a, b in zip(*pair)] for pair in combinations(units, 2) for sign in (1, -1)
-    ]
+def _combinations(size: int) -> Iterator[list[dict[int, int]]]:
+    """Batches of short, sparse integer vectors. Some batch is off any finite union of subspaces."""
+    pairs = combinations(range(min(size, _PAIRED)), 2)
+    yield [{i: 1} for i in range(size)] + [{i: 1, j: s} for i, j in pairs for s in (1, -1)]
     for base in count(1):
-        yield [[base**j * (j <= top) for j in range(size)] for top in range(2, size)]
+        yield [{j: base**j for j in range(top + 1)} for top in range(2, size)]
 
 
 def _shortest(order: Order) -> tuple[fmpq_poly, fmpq_poly]:
     """The best minimal polynomial of a short generator, and that generator."""
     size, reduced = len(order.products), _reduced_basis(order)
-    tables = reduced * fmpz_mat([matrix.entries() for matrix in order.products])
+    flat = reduced * fmpz_mat([matrix.entries() for matrix in order.products])
+    tables = [fmpz_mat(size, size, row) for row in flat.tolist()]
     found: list[tuple[fmpq_poly, list[int]]] = []
     batches = _combinations(size)
     while not found:
-        batch = next(batches)
-        for vector, table in zip(batch, (fmpz_mat(batch) * tables).tolist()):
-            poly = fmpq_poly(fmpz_mat(size, size, table).charpoly())
+        for terms in next(batches):
+            table = sum((tables[i] * c for i, c in terms.items()), fmpz_mat(size, size))
+            poly = fmpq_poly(table.charpoly())
             if poly.gcd(poly.derivative()).degree() == 0:
+                vector = [terms.get(i, 0) for i in range(size)]
                 opposite = poly(fmpq_poly([0, -1])) * (-1) ** size
                 found += [(poly, vector), (opposite, [-c for c in vector])]
     poly, vector = min(found, key=lambda item: _size(item[0]))

@@ -27,8 +27,9 @@ from dfactor.algebra.quaternions import REAL_PLACE, hilbert_symbol
 from dfactor.algebra.relative import RelativeBasis
 from dfactor.algebra.small_generator import small_generator
 from dfactor.criteria.eigenring import analyse, solver_of
-from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Outcome, Problem, Split
+from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Outcome, Problem
 from dfactor.errors import Undecided
+from dfactor.local.places import Singularities
 from dfactor.operators.gcrd import gcrd
 from dfactor.operators.operator import Operator, restore_operator, to_data
 from dfactor.reconstruct.initial_values import solution_values
@@ -106,10 +107,9 @@ def _from_conjugates(problem: Problem, factor: Operator) -> Factor | None:
 
 
 def _problem_of(parent: Problem, factor: Operator) -> Problem:
-    split = Split(parent, parent.operator // factor, factor, "right")
-    return Problem(
-        factor, seed=parent.seed, engine=parent.engine, report=parent.report, parent=split
-    )
+    problem = Problem(factor, seed=parent.seed, engine=parent.engine, report=parent.report)
+    problem.singularities = Singularities(factor, parent.singularities)
+    return problem
 
 
 def _has_few_endomorphisms(problem: Problem, count: int) -> bool:
@@ -132,7 +132,7 @@ def descend(
         current = _over_own_field(current, base)
         if (found := _from_conjugates(problem, current)) is not None:
             return found
-        inner = _problem_of(problem, current) if current.order() > 1 else Problem(current)
+        inner = _problem_of(problem, current)
         outcome = decide(inner) if inner.orders else Irreducible()
         if not isinstance(outcome, Factor):
             break
