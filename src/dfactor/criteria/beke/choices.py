@@ -6,7 +6,7 @@ Conjugate points choose independently, so each is listed by itself, in a finite 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -96,21 +96,23 @@ def _forced_terms(place: Place, exponents: ExponentClass, k: int) -> Poly:
     return (whole - logarithm * whole_shift) * fmpq(k, r) + logarithm * shift
 
 
-def analysis_cost(singularities: Singularities) -> int:
-    """The cost of the exponents, most of it for factoring over the field of a point."""
+def analyse(singularities: Singularities) -> Generator[int, None, None]:
+    """Compute the exponents place by place. What another method has computed costs nothing."""
     operator = singularities.operator
-    total = 0
+    r, degree, base = operator.order(), operator.degree(), operator.field.degree
+    if "finite" not in vars(singularities):
+        yield 50 + (degree * base) ** 2 // 5
     for place in singularities.places:
-        size = place.degree * operator.field.degree * operator.order()
-        total += 20 * (size + operator.degree())
-        if not place.is_regular:  # the operator is expanded at the point for each exponential part
-            terms = (operator.order() * operator.degree()) ** 2
-            total += size**3 // 4 + (terms if size > operator.order() else terms // 20)
-        elif place.multiplicity > 1:
-            total += size**3 // 4
-        else:  # only one exponent can be irrational, and there is nothing to factor
-            total += (place.degree * operator.field.degree) ** 2
-    return total
+        size = place.degree * base
+        if "branches" not in vars(place):
+            yield 20 * (r + degree) * base + size**2
+            if not place.is_regular:  # the operator is expanded anew for each exponential part
+                yield (r * degree) ** 2 // (1 if size > 1 else 20) + (r * size) ** 3 // 4
+        for branch in place.branches:
+            if "classes" not in vars(branch):  # factoring over a number field is most of it
+                n, field_degree = branch.indicial.degree(), field_of(branch.indicial).degree
+                yield 20 * n + ((n * field_degree) ** 4 // 4 if min(n, field_degree) > 1 else 0)
+                _ = branch.classes
 
 
 class Layout:

@@ -10,7 +10,7 @@ from flint import fmpz
 
 from dfactor.algebra.modular import BadReduction, reductions_at
 from dfactor.criteria.beke import plucker
-from dfactor.criteria.beke.choices import Layout, analysis_cost
+from dfactor.criteria.beke.choices import Layout, analyse
 from dfactor.criteria.beke.families import row_sets
 from dfactor.criteria.beke.lifting import Candidate, Spurious, lift_family
 from dfactor.criteria.beke.polynomials import annihilator, first_order_family
@@ -82,8 +82,7 @@ def _round(problem: Problem, rounds: Rounds, criterion: str) -> Generator[int, N
 
 
 def _decide(problem: Problem, k: int, criterion: str) -> Generator[int, None, Factor | None]:
-    yield 50 + (problem.operator.degree() * problem.operator.field.degree) ** 2 // 5
-    yield analysis_cost(problem.singularities)
+    yield from analyse(problem.singularities)
     rounds = Rounds(Layout(problem.singularities, k))
     while True:
         try:
