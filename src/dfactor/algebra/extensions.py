@@ -1,5 +1,6 @@
 """Factoring over number fields, and their extensions, each with one primitive element."""
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import count
@@ -59,12 +60,19 @@ def factor(field: NumberField, poly: Poly) -> list[tuple[Poly, int]]:
     """The monic irreducible factors of a non-zero polynomial, by increasing degree."""
     pieces: list[tuple[Poly, int]] = []
     poly = monic(poly)
+    if poly.degree() > 1 and not poly.is_rational():  # exponents are often rational but for a shift
+        centre = -poly[poly.degree() - 1] / poly.degree()
+        if (centred := poly(field.poly([centre, 1]))).is_rational():
+            back = field.poly([-centre, 1])
+            return [(f(back), multiplicity) for f, multiplicity in factor(field, centred)]
     rational_part = fmpq_poly()
     for component in poly.components:
         rational_part = rational_part.gcd(component)
     poly = poly // rational_part
     for f, multiplicity in QQ.factor(rational_part):
-        pieces += [(g, multiplicity) for g in _split_squarefree(field, field.poly(f))]
+        stays = math.gcd(f.degree(), field.degree) == 1
+        factors = [field.poly(f)] if stays else _split_squarefree(field, field.poly(f))
+        pieces += [(g, multiplicity) for g in factors]
     while poly.degree() > 0:  # each pass takes every remaining factor once
         repeated = poly.gcd(poly.derivative())
         pieces += [(g, 1) for g in _split_squarefree(field, poly // repeated)]

@@ -142,7 +142,7 @@ def lifting(
     subfield: Field | None = None,
     patience: int | None = 12,
 ) -> Generator[int, None, T | None]:
-    """`lift`, yielding the ``cost`` of an image before each prime."""
+    """`lift`, yielding before each prime the ``cost`` of an image and of its remainders."""
     targets = [field] if subfield is None or subfield.degree == field.degree else [subfield, field]
     source: Iterator[Reduction] = reductions(field)
     if field.degree > 2:
@@ -169,9 +169,9 @@ def _lift_from(
 ) -> Generator[int, None, T | None]:
     generators = [targets[-1](getattr(target, "gen", 0)) for target in targets]
     groups: dict[tuple[int, ...], Residues] = {}
-    failures = 0
+    failures = remaindering = 0
     for reduction in source:
-        yield cost
+        yield cost + remaindering
         prime = reduction.prime
         try:
             roots = [nmod_poly([reduction.scalar(g)], prime) for g in generators]
@@ -186,6 +186,7 @@ def _lift_from(
         failures, size = 0, len(images)
         group = groups.setdefault(tuple(p.degree() for p in images), Residues(size + len(roots)))
         group.add([*images, *roots], prime)
+        remaindering = sum(p.length() for p in images) * (1 + group.count // 30)
         if group.count < group.next_try:
             continue
         group.next_try = group.count + 1 + group.count // 5

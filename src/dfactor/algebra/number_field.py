@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, SupportsComplex, SupportsFloat
 
 from flint import acb, arb, fmpq, fmpq_mat, fmpq_poly
 
@@ -38,7 +38,9 @@ class NumberField(Field):
         if not isinstance(name, str) or not name.isidentifier():
             raise InputError(f"{name!r} cannot name the generator of a number field")
         if not (near is None or isinstance(near, int | float | complex | acb | arb | fmpq)):
-            raise InputError(f"expected a complex approximation, not a {type(near).__name__}")
+            if not isinstance(near, SupportsComplex | SupportsFloat):
+                raise InputError(f"expected a complex approximation, not a {type(near).__name__}")
+            near = complex(near)
         index = choose(roots_of(poly).balls, near)
         self._set_up(poly, lambda: index, name)
 
@@ -49,6 +51,7 @@ class NumberField(Field):
         self.gen = AlgebraicNumber(self, fmpq_poly([0, 1]))
         self.relation = [(j, -c) for j, c in enumerate(poly.coeffs()[:-1]) if c]  # for a^degree
         self._select = select
+        self._hash = hash((self.degree, poly[0], poly[1]))
         self._images: dict[NumberField, AlgebraicNumber | None] = {}
         self._inclusions: dict[NumberField, fmpq_mat] = {}
         self._joins: dict[NumberField, NumberField] = {}
@@ -242,7 +245,7 @@ class NumberField(Field):
         )
 
     def __hash__(self) -> int:
-        return hash((self.degree, self.minimal_polynomial[0], self.minimal_polynomial[1]))
+        return self._hash
 
     def approximation_text(self) -> str:
         """The generator as one number in Sage's syntax."""

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from dfactor.algebra.number_field import NumberField
 
 _RATIONALS = (int, fmpq, fmpz, fmpq_poly, fmpz_poly)
+_DIVISION_BLOCK = 12
 
 
 class NumberFieldPoly:
@@ -164,9 +165,17 @@ class NumberFieldPoly:
         length = self.degree() - divisor.degree() + 1
         if length <= 0:
             return self.field.poly(0), self
-        inverse = series_inverse(divisor._reverse(divisor.length()), length)
-        quotient = self._reverse(self.length()).mul_low(inverse, length)._reverse(length)
-        return quotient, self - quotient * divisor
+        # The inverse's numbers grow with its length, unlike the quotient's: go block by block.
+        block, degree = min(length, _DIVISION_BLOCK), divisor.degree()
+        inverse = series_inverse(divisor._reverse(degree + 1), block)
+        quotient, remainder = self.field.poly(0), self
+        while (length := remainder.degree() - degree + 1) > 0:
+            size = min(length, block)
+            top = remainder.right_shift(remainder.length() - size)._reverse(size)
+            part = top.mul_low(inverse, size)._reverse(size)
+            quotient = quotient + part.left_shift(length - size)
+            remainder = remainder - (part * divisor).left_shift(length - size)
+        return quotient, remainder
 
     def __floordiv__(self, other: Any) -> Any:
         return divmod(self, other)[0]

@@ -10,7 +10,7 @@ from dfactor.algebra.fields import Field, Poly
 _MARGIN = 22  # bits by which a guess must be smaller than chance would make it
 
 
-def _fraction(modulus: int, value: int) -> list[fmpz] | None:
+def small_fraction(modulus: int, value: int) -> list[fmpz] | None:
     """The [q, p] with q*value = p at the largest quotient of Euclid's algorithm, if it is large.
 
     Numerator and denominator may differ in size, so this needs fewer primes than fixed bounds.
@@ -31,7 +31,7 @@ def _fraction(modulus: int, value: int) -> list[fmpz] | None:
 def _short_vector(modulus: fmpz, powers: Sequence[fmpz], value: fmpz) -> list[fmpz] | None:
     """Small (q, c_0, c_1, ...) with q > 0 and q*value = sum c_j*powers[j], if they stand out."""
     if len(powers) == 1:
-        return _fraction(int(modulus), int(value))
+        return small_fraction(int(modulus), int(value))
     size = len(powers) + 1
     rows: list[list[Any]] = [[1, value] + [0] * (size - 2), [0, modulus] + [0] * (size - 2)]
     rows += [

@@ -10,11 +10,22 @@ from dfactor.operators.operator import Operator
 Restore: TypeAlias = Callable[[Sequence[Operator]], list[Any]]
 
 
+def _is_from_sage(value: Any) -> bool:
+    return any(base.__module__.startswith("sage.") for base in type(value).__mro__)
+
+
+def native_number(value: Any) -> Any:
+    """An algebraic number of Sage as one of ours; anything else as it is."""
+    if _is_from_sage(value):
+        return import_module("dfactor.sage.constants").algebraic_from_sage(value)
+    return value
+
+
 def native(operator: Any) -> tuple[Operator, Restore]:
     """Our form of ``operator``, and the function that gives results the input's type."""
     if isinstance(operator, Operator):
         return operator, list
-    if any(base.__module__.startswith("sage.") for base in type(operator).__mro__):
+    if _is_from_sage(operator):
         converted: tuple[Operator, Restore] = import_module("dfactor.sage.convert").from_sage(
             operator
         )

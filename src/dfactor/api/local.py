@@ -1,6 +1,7 @@
 """Singular points, generalized exponents and formal solutions."""
 
 import math
+import numbers
 from dataclasses import dataclass
 from dataclasses import field as entry
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 from dfactor.algebra.extensions import common_field
 from dfactor.algebra.fields import Field, Scalar, field_of, valuation
 from dfactor.algebra.text import linear_combination, power
-from dfactor.api.foreign import native, require_analytic
+from dfactor.api.foreign import native, native_number, require_analytic
 from dfactor.errors import InputError
 from dfactor.local.branches import ExponentClass
 from dfactor.local.charts import taylor
@@ -81,6 +82,7 @@ def singular_points(operator: Any) -> list[SingularPoint]:
 def _place(operator: Operator, point: Any) -> Place:
     if (isinstance(point, float) and point == math.inf) or str(point) in ("infinity", "+Infinity"):
         return Place(operator, None)
+    point = native_number(point)
     operator = operator.over(common_field(operator.field, field_of(point)))
     field = operator.field
     multiplicity = valuation(taylor(operator.numerators[-1], field, field(point)))
@@ -118,9 +120,9 @@ def generalized_exponents(
     """
     source = native(operator)[0]
     require_analytic(source, "find the exponents of")
-    if not isinstance(terms, int) or terms < 0:
+    if not isinstance(terms, numbers.Integral) or terms < 0:
         raise InputError(f"terms must be an integer, 0 or more, not {terms!r}")
     if source.order() == 0:
         return []
     branches = _place(source.primitive(), point).branches
-    return [e for branch in branches for c in branch.classes for e in _describe(c, terms)]
+    return [e for branch in branches for c in branch.classes for e in _describe(c, int(terms))]

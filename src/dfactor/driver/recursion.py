@@ -17,6 +17,7 @@ from dfactor.algebra.number_field import NumberField
 from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Problem, Split
 from dfactor.driver.methods import METHODS, decide
 from dfactor.driver.results import Proof, Result
+from dfactor.operators.divisibility import exact_quotient
 from dfactor.operators.operator import Operator
 
 if TYPE_CHECKING:
@@ -64,10 +65,11 @@ class _Recursion:
 
     def split(self, index: int, right: Operator) -> None:
         piece, right = self.pieces[index], right.primitive()
-        left, remainder = piece.operator.quo_rem(right)
-        if remainder or not 0 < right.order() < piece.operator.order():
+        whole, right = piece.operator._with(right)
+        division = exact_quotient(whole.numerators, right.numerators)
+        if division is None or not 0 < right.order() < whole.order():
             raise AssertionError("a method returned an operator that is no proper right factor")
-        right = right.over(left.field)
+        left = whole._new(division[0], division[1] * whole.denominator)
         self.report(f"split into orders {left.order()} and {right.order()}")
         sides: dict[Literal["left", "right"], Operator] = {"left": left, "right": right}
         self.pieces[index : index + 1] = [
@@ -105,9 +107,12 @@ class _Recursion:
             piece.proof = Proof(piece.problem.operator, descent=outcome.proof)
 
     def extend(self, index: int, factor: Operator) -> None:
+        """Split by ``factor``, unless the constants of the other pieces may offer a better one."""
         piece, field = self.pieces[index], self.field
-        if field.degree in (piece.operator.field.degree, common_field(field, factor.field).degree):
-            self.split(index, factor.over(common_field(field, factor.field)))
+        own = common_field(piece.operator.field, factor.field).degree // piece.operator.field.degree
+        # Nothing is gained if ``field`` holds the factor's field, or is linearly disjoint from it.
+        if common_field(field, factor.field).degree // field.degree in (1, own):
+            self.split(index, factor)
         else:
             self.pieces[index] = self.piece(piece.operator.over(field))
 
