@@ -1,0 +1,60 @@
+"""Series of every kind that the summations must handle, and comparisons of ball matrices."""
+
+from flint import fmpq
+
+import dfactor
+from dfactor.algebra.precision import working_precision
+from dfactor.monodromy.accuracy import accuracy
+from dfactor.monodromy.equation import Equation
+from dfactor.monodromy.expansion import Expansion
+from dfactor.monodromy.points import point
+
+x, Dx = dfactor.generators()
+
+
+def with_exponents(exponents, at_infinity, extra=0):
+    """A hypergeometric operator, unless ``extra`` adds a second singular point."""
+    left, right = x**0, x
+    for a, b in zip(exponents, at_infinity, strict=True):
+        left, right = left * (x * Dx - a), right * (x * Dx + b)
+    return left - right + extra * x**2 * ((x * Dx) ** len(exponents) + 3)
+
+
+def singular(exponents, period=2, extra=0, at_infinity=None):
+    exponents = [fmpq(*e) if isinstance(e, tuple) else fmpq(e) for e in exponents]
+    at_infinity = at_infinity or [fmpq(k + 1, 7) for k in range(len(exponents))]
+    operator = with_exponents(exponents, at_infinity, extra).primitive()
+    return Expansion(Equation(operator), point(0), point(2, 0, 5), exponents, period)
+
+
+def ordinary(text, center, scale):
+    return Expansion(Equation(dfactor.parse(text).primitive()), center, scale)
+
+
+SERIES = {
+    "order 1": lambda: ordinary("(x-3)*Dx + 5/2", point(0), point(1)),
+    "entire": lambda: ordinary("Dx^2 - 40*x", point(1, 0, 3), point(2)),
+    "real": lambda: ordinary("(x^2+2)^3*Dx^3 + x^4*Dx - 7", point(1, 0, 3), point(5, 0, 7)),
+    "complex": lambda: ordinary("x^2*(x-1)*Dx^2 + Dx + 9", point(2, 3, 2), point(1, -1, 3)),
+    "nine lanes": lambda: ordinary("(x+2)*Dx^9 + x*Dx^4 - 1", point(0), point(1)),
+    "tall": lambda: ordinary("(x^9+3^400)*Dx^2 + 5^270*Dx + 1", point(1, 1, 3**30), point(1)),
+    "real field": lambda: ordinary("(x-sqrt(2))*Dx^2 + sqrt(2)*x", point(0), point(2, 0, 3)),
+    "complex field": lambda: ordinary("(x^3-I-1)*Dx^2 + I", point(0, 1, 9), point(1, 0, 2)),
+    "simple exponents": lambda: singular([(-50, 3), (1, 65521), (77, 2), 0, (5, 7)], period=4),
+    "one block": lambda: singular([0, 0, 0, 0, 0, 0], extra=fmpq(1, 5)),
+    "resonant": lambda: singular([-3, 0, 0, 9, (1, 2), (25, 2)], period=4, extra=fmpq(1, 5)),
+    "two blocks": lambda: singular([0, 0, 4, 4], at_infinity=[-1, -2, fmpq(1, 3), fmpq(1, 5)]),
+}
+
+
+def agree(first, second, bits):
+    """Whether two ball matrices overlap, both being accurate enough for that to mean something."""
+    return first.overlaps(second) and min(accuracy(first), accuracy(second)) >= bits
+
+
+def values(expansion, summation, precision):
+    """The matrices at all the ports, when the series is summed by ``summation``."""
+    with working_precision(precision + 64):
+        task, unit = expansion.task(precision)
+        expansion.finish(task, unit, summation(task), precision)
+        return [expansion.value(k) for k in range(0, 4, 4 // expansion.period)]
