@@ -1,13 +1,16 @@
 """Root isolation (Lemma 3.5)."""
 
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import acb, acb_mat, acb_poly, arb, ctx
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
 
 from dfactor.algebra.precision import working_precision
 from dfactor.balls.vectors import around_zero, power_of_two
 from dfactor.errors import InsufficientPrecision
+
+_ROUGH_BITS_PER_ROOT = 24
 
 
 @dataclass(frozen=True)
@@ -32,22 +35,57 @@ def isolate_roots(polynomial: acb_poly) -> list[Cluster]:
     diag(z_i) - (W_i)_ij, with W_i = p(z_i) / prod_{j != i} (z_i - z_j). Gershgorin's theorem then
     puts m roots in any union of m discs |z - z_i| <= n |W_i| that avoids the other discs.
     """
-    degree = polynomial.degree()
-    groups: list[tuple[acb, int]] = []
-    with working_precision(2 * ctx.prec):
-        points = _approximate_roots(polynomial, ctx.prec // 2)
-        for i, point in enumerate(points):
-            correction = polynomial(point)
-            for other in points[:i] + points[i + 1 :]:
-                correction /= point - other
-            if not correction.is_finite():
-                raise InsufficientPrecision("the roots of a polynomial cannot be located")
-            ball, count = point + around_zero(degree * abs(correction)), 1
-            while touching := [k for k, group in enumerate(groups) if group[0].overlaps(ball)]:
-                other, more = groups.pop(touching[0])
-                ball, count = ball.union(other), count + more
-            groups.append((ball, count))
+    bits = ctx.prec
+    # QR crawls on multiple roots, so find the clusters with few bits and close in on them.
+    rough = _ROUGH_BITS_PER_ROOT * polynomial.degree()
+    while 2 * rough < bits:
+        with working_precision(rough + 64):
+            groups = _groups(polynomial, _approximate_roots(polynomial, rough))
+        if points := _close_in(polynomial, groups):
+            break
+        rough *= 2
+    else:
+        with working_precision(2 * bits):
+            points = _approximate_roots(polynomial, bits)
+    with working_precision(2 * bits):
+        groups = _groups(polynomial, points)
     return [Cluster(ball, count, _multiple_root(polynomial, ball, count)) for ball, count in groups]
+
+
+def _groups(polynomial: acb_poly, points: Sequence[acb]) -> list[tuple[acb, int]]:
+    """The discs around any distinct exact points, merged into disjoint balls, with their counts."""
+    groups: list[tuple[acb, int]] = []
+    for i, point in enumerate(points):
+        correction = polynomial(point)
+        for other in (*points[:i], *points[i + 1 :]):
+            correction /= point - other
+        if not correction.is_finite():
+            raise InsufficientPrecision("the roots of a polynomial cannot be located")
+        ball, count = point + around_zero(len(points) * abs(correction)), 1
+        while touching := [k for k, group in enumerate(groups) if group[0].overlaps(ball)]:
+            other, more = groups.pop(touching[0])
+            ball, count = ball.union(other), count + more
+        groups.append((ball, count))
+    return groups
+
+
+def _close_in(polynomial: acb_poly, groups: Sequence[tuple[acb, int]]) -> list[acb]:
+    """Points on a tiny circle in each group, if each looks like one root at full precision."""
+    points = []
+    for ball, count in groups:
+        guess = _multiple_root(polynomial, ball, count)
+        centre = guess.mid()
+        taylor = polynomial(acb_poly([guess, 1]))
+        if guess is ball or not all(taylor[k].contains(0) for k in range(count)):
+            return []
+        error = abs(polynomial(centre)).upper() + power_of_two(-ctx.prec) * abs(centre) ** count
+        radius = ((error + power_of_two(-2 * ctx.prec)) / abs(taylor[count])).root(count)
+        if not radius.is_finite():
+            return []
+        turns = (acb(fmpq(2 * k, count)).exp_pi_i() for k in range(count))
+        with working_precision(2 * ctx.prec):
+            points += [(centre + radius.mid() * turn).mid() for turn in turns]
+    return points
 
 
 def _multiple_root(polynomial: acb_poly, ball: acb, count: int) -> acb:

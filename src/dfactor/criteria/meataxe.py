@@ -1,8 +1,10 @@
 """The choice between the three criteria on ball matrices (lines 7 to 13 of Algorithm 3)."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
+from typing import Literal, TypeAlias
 
 from flint import acb_mat
 
@@ -16,6 +18,8 @@ from dfactor.criteria.one_dim_eigenspaces import one_dim_eigenspaces
 from dfactor.criteria.subspaces import Candidates, Isotypic, NotApplicable, Verdict
 from dfactor.criteria.van_der_hoeven import multiple_eigenvalue
 from dfactor.errors import InsufficientPrecision
+
+Criteria: TypeAlias = Literal["all", "simple", "multiple"]
 
 
 class Module:
@@ -38,24 +42,33 @@ class Module:
         """A product of `length` random combinations of the generators."""
         return AlgebraElement.draw(self.generators, length, source)
 
-    def examine(self, element: AlgebraElement, *, multiple: bool = True) -> Verdict:
-        """The verdict of the first criterion that applies; Norton's alone without `multiple`."""
+    def examine(self, element: AlgebraElement, criteria: Criteria = "all") -> Verdict:
+        """The verdict of the first criterion that applies.
+
+        "simple" tries Norton's alone. "multiple" skips it if no eigenvalue looks simple, since its
+        eigenvectors converge slowly on Jordan blocks.
+        """
         if not self.generators:
             return Isotypic(van_der_hoeven.NAME, [[row] for row in rows(identity(self.size))])
         matrix = element.evaluate(self.generators, self.size)
-        verdict: Verdict
-        try:
-            verdict = simple_eigenvalue(matrix, self.generators)
-        except InsufficientPrecision as cause:
-            verdict = NotApplicable(str(cause))
-        if isinstance(verdict, NotApplicable) and multiple:
+        spectrum = cache(lambda: isolate_roots(matrix.charpoly()))
+
+        def norton() -> Verdict:
+            if criteria == "multiple" and all(cluster.count > 1 for cluster in spectrum()):
+                return NotApplicable("no eigenvalue looks simple")
+            return simple_eigenvalue(matrix, self.generators)
+
+        tests: list[Callable[[], Verdict]] = [norton]
+        if criteria != "simple":
+            tests.append(lambda: one_dim_eigenspaces(matrix, self.generators, spectrum()))
+            tests.append(lambda: multiple_eigenvalue(matrix, self.generators, spectrum()))
+        for test in tests:
             try:
-                spectrum = isolate_roots(matrix.charpoly())
-                verdict = one_dim_eigenspaces(matrix, self.generators, spectrum)
-                if isinstance(verdict, NotApplicable):
-                    verdict = multiple_eigenvalue(matrix, self.generators, spectrum)
+                verdict = test()
             except InsufficientPrecision as cause:
                 verdict = NotApplicable(str(cause))
+            if not isinstance(verdict, NotApplicable):
+                break
         if isinstance(verdict, Candidates):
             subspaces = [replace(s, basis=self._unscaled(s.basis)) for s in verdict.subspaces]
             return replace(verdict, subspaces=subspaces)

@@ -12,7 +12,7 @@ from collections.abc import Generator, Sequence
 
 from dfactor.algebra.precision import working_precision
 from dfactor.balls.vectors import accuracy, magnitude
-from dfactor.criteria.meataxe import Module
+from dfactor.criteria.meataxe import Criteria, Module
 from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Problem, Search
 from dfactor.criteria.subspaces import Candidates, Isotypic, NoSubspace
 from dfactor.driver.numeric_factors import Reconstruction
@@ -65,12 +65,13 @@ class _Run:
         self.random = random.Random(problem.seed)
         self.reconstruction = Reconstruction(problem, generators.base_point)
         self.losses: dict[int, int] = {}
+        self.criteria: Criteria = "all"
 
     def search(self) -> Search:
         problem, loops = self.problem, self.generators.loops
-        schedule = Schedule(problem.operator, loops)
+        schedule = Schedule(problem.operator, loops, self.losses)
         while True:
-            precisions = schedule.precisions(self.losses)
+            precisions = schedule.precisions()
             # Paths are shared, so the most precise loop goes first and the others reuse its steps.
             for index in sorted(precisions, key=lambda index: -precisions[index]):
                 yield from loops.compute(index, precisions[index])
@@ -91,7 +92,7 @@ class _Run:
         problem, generators, loops = self.problem, self.generators, self.generators.loops
         order = problem.operator.order()
         precision = max((loops.precisions[i] for i in indices), default=0) + GUARD_BITS
-        yield 200 + order**3 * (10 + len(indices)) * (1 + precision // 256)
+        yield 1000 + order**3 * (20 + 3 * len(indices)) * (300 + precision) ** 2 // 250_000
         with working_precision(precision):
             matrices = {i: generators.matrix(i) for i in indices}
             module = Module(list(matrices.values()), order)
@@ -104,7 +105,10 @@ class _Run:
             if least < _USEFUL_BITS:
                 return Failure(least, norm)
             element = module.random_element(length, self.random)
-            verdict = module.examine(element, multiple=resolves(least, norm))
+            verdict = module.examine(element, self.criteria if resolves(least, norm) else "simple")
+        if resolves(least, norm):
+            simple = isinstance(verdict, Candidates) and verdict.simple_eigenvalues > 0
+            self.criteria = "all" if simple else "multiple"
         problem.report(f"monodromy: {len(indices)} of {loops.count} loops, {least} correct bits")
         if isinstance(verdict, Candidates | Isotypic):
             complete = len(indices) == loops.count
@@ -119,7 +123,7 @@ class _Run:
         if not problem.orders:
             return Irreducible()
         if isinstance(verdict, Candidates):
-            dimension = len(verdict.subspaces[0].basis) if verdict.subspaces else 0
+            dimensions = tuple(len(subspace.basis) for subspace in verdict.subspaces)
             sharpness = self.reconstruction.accuracy
-            return Failure(least, norm, verdict.simple_eigenvalues, dimension, sharpness)
+            return Failure(least, norm, verdict.simple_eigenvalues, dimensions, sharpness)
         return Failure(least, norm)

@@ -50,7 +50,7 @@ class Loops:
 
     def likely_loss(self, index: int) -> int:
         """The engine's guess of the bits by which a matrix falls short of the working precision."""
-        return int(getattr(self.monodromy.loops[index], "likely_loss", lambda: 64)())
+        return self.monodromy.loops[index].likely_loss()
 
     def compute(self, index: int, precision: int) -> Generator[int, None, None]:
         """Make sure that a loop's matrix was computed with at least this working precision."""
@@ -58,7 +58,7 @@ class Loops:
             loop = self.monodromy.loops[index]
             yield int(loop.cost(precision))
             self.matrices[index] = self.monodromy.matrix(index, precision)
-            self.precisions[index] = max(precision, getattr(loop, "precision", 0))
+            self.precisions[index] = max(precision, loop.precision)
 
 
 class Generators:

@@ -56,7 +56,7 @@ class Inverted:
 
     def matrix(self, index: int, precision: int) -> acb_mat:
         matrix = self._monodromy.matrix(index, precision)
-        with working_precision(2 * precision):
+        with working_precision(max(precision, self.loops[index].precision) + 32):
             return acb_mat(self._to_x) * matrix * acb_mat(self._to_x.inv())
 
 

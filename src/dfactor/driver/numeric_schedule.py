@@ -29,7 +29,7 @@ class Failure:
     accuracy: int  # of the worst generator, relative to its norm
     norm: int  # of the largest generator
     simple: int = 0  # how many eigenvalues of the element were proved simple
-    dimension: int = 0  # of the smallest candidate
+    dimensions: tuple[int, ...] = ()  # of the candidates
     sharpness: int = 0  # after the binary point, in the best candidate's echelon form
 
     @property
@@ -46,7 +46,9 @@ def resolves(accuracy: int, norm: int) -> bool:
 class Schedule:
     """The loops in use, the accuracy wanted of each, and the length of the algebra element."""
 
-    def __init__(self, operator: Operator, loops: Loops) -> None:
+    def __init__(self, operator: Operator, loops: Loops, losses: dict[int, int]) -> None:
+        """`losses` holds the loss of each loop computed so far, and the caller keeps it current."""
+        self.losses = losses
         self.order = operator.order()
         self.loops = loops
         self.count = min(2, loops.count)
@@ -55,13 +57,15 @@ class Schedule:
         loss = max(map(loops.likely_loss, loops.sequence[:2]), default=0)
         self.accuracy = _LEAST_ACCURACY + loss + min(self.height, loss) // 2
         self._longest = 1
+        self._keep = False  # whether the matrices in hand will do for the next attempt
+        self._before: Failure | None = None  # the attempt before a loop was added on trial
+        self._loops_help: bool | None = None
 
-    def precisions(self, losses: dict[int, int]) -> dict[int, int]:
-        """The working precision for each loop, given the losses seen so far."""
-        return {
-            i: self.accuracy + max(losses[i] if i in losses else self.loops.likely_loss(i), 0)
-            for i in self.loops.sequence[: self.count]
-        }
+    def precisions(self) -> dict[int, int]:
+        """The working precision for each loop of the next attempt."""
+        known = self.loops.precisions if self._keep else {}
+        indices = self.loops.sequence[: self.count]
+        return {i: known.get(i) or self._precision(i, self.accuracy) for i in indices}
 
     def is_exhausted(self, failure: Failure) -> bool:
         """Whether any factor of ordinary size that the loops can show would have shown by now."""
@@ -71,33 +75,61 @@ class Schedule:
 
     def advance(self, failure: Failure) -> None:
         """Choose the next attempt."""
-        needed = self._needed(failure)
-        degenerate = failure.is_resolved and failure.simple < self.order
-        overdue = failure.sharpness > needed + needed // 2 or (
-            failure.accuracy > 4 * (failure.norm + needed)
-        )
-        if self.count < self.loops.count and (degenerate or overdue):
+        self._keep = failure.accuracy >= self.accuracy * 2 // 3
+        accuracy = self._next_accuracy(failure)
+        if self.count < self.loops.count and self._wants_loops(failure, accuracy):
             self.count = min(self.loops.count, self.count + max(1, self.count // 2))
             return
-        if degenerate and not failure.simple:
-            if self.length < self._longest:
-                self.length *= 2
-                return
-            self._longest = min(2 * self._longest, self.order**2)
-        self.length = 1
+        # Polynomials in one matrix have no more eigenvalues than it has.
+        if failure.is_resolved and not failure.simple and self.count > 1 and self.length == 1:
+            self.length = self._longest = min(2 * self._longest, self.order**2)
+            return
+        self.length, self.accuracy, self._keep = 1, accuracy, False
+
+    def _wants_loops(self, failure: Failure, accuracy: int) -> bool:
+        """Whether the group is likelier too small than the accuracy too low."""
+        needed, before = self._needed(failure), self._before
+        if failure.is_resolved and failure.simple < self.order:
+            self._loops_help = True
+            return True
+        if failure.sharpness > needed + needed // 2 or failure.accuracy > 4 * (
+            failure.norm + needed
+        ):
+            return True
+        if failure.sharpness < MARGIN:
+            return False
+        if self._loops_help is None and before is not None:
+            self._loops_help = before.dimensions != failure.dimensions
+        if self._loops_help is None:  # try one more, if it costs less than the bits would
+            used, spare = self.loops.sequence[: self.count], self.loops.sequence[self.count]
+            if 2 * self._cost(spare, self.accuracy) < sum(self._cost(i, accuracy) for i in used):
+                self._before = failure
+                return True
+        return bool(self._loops_help)
+
+    def _next_accuracy(self, failure: Failure) -> int:
+        needed = self._needed(failure)
         if failure.accuracy < self.accuracy * 2 // 3:
             # The loss was more than foreseen; by still more if nothing was left to measure it by.
-            self.accuracy += self.accuracy // (8 if failure.accuracy > MARGIN else 2)
-        elif MARGIN <= failure.sharpness < needed:
+            return self.accuracy + self.accuracy // (8 if failure.accuracy > MARGIN else 2)
+        if MARGIN <= failure.sharpness < needed:
             missing = needed - failure.sharpness + MARGIN
-            self.accuracy = max(failure.accuracy + missing, self.accuracy + self.accuracy // 4)
-        else:
-            base = max(self.accuracy, failure.accuracy)
-            self.accuracy = max(base + base // 2, min(2 * base, 2 * failure.norm + needed))
+            return max(failure.accuracy + missing, self.accuracy + self.accuracy // 4)
+        base = max(self.accuracy, failure.accuracy)
+        return max(base + base // 2, min(2 * base, 2 * failure.norm + needed))
+
+    def _precision(self, index: int, accuracy: int) -> int:
+        loss = self.losses[index] if index in self.losses else self.loops.likely_loss(index)
+        return accuracy + max(loss, 0)
+
+    def _cost(self, index: int, accuracy: int) -> float:
+        """With the worst loss seen for an unseen loop, whose own estimate takes time to get."""
+        loss = self.losses.get(index, 2 * max(self.losses.values(), default=0))
+        return self.loops.monodromy.loops[index].cost(accuracy + max(loss, 0))
 
     def _needed(self, failure: Failure) -> int:
         """The sharpness at which a factor's initial values should be recognised."""
-        share = max(2 * failure.dimension, self.order + 1)
+        share = max(2 * min(failure.dimensions, default=0), self.order + 1)
         return self.height * share // self.order + MARGIN
 
 
