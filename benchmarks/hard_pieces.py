@@ -224,6 +224,9 @@ def main():
     parser.add_argument("--limit", type=float, default=30, help="CPU seconds for one case")
     parser.add_argument("--seconds", type=float, default=float("inf"), help="start no case later")
     parser.add_argument("--slow", type=float, default=5, help="list the cases above this time")
+    parser.add_argument(
+        "--size", type=float, default=float("inf"), help="of order * degree, at most"
+    )
     options = parser.parse_args()
     for seed in range(8):  # so that no case pays for loading the modules
         examine(build(seed), thorough=True)
@@ -231,6 +234,8 @@ def main():
     print("| case | order | degree | built as | CPU seconds | outcome |\n" + "| --- " * 6 + "|")
     for seed in range(options.first, options.first + options.count):
         piece = build(seed)
+        if piece.operator.order() * piece.operator.degree() > options.size:
+            continue
         status, detail, seconds = run(seed, piece, options.limit)
         shape = f"{piece.operator.order()} | {piece.operator.degree()} | `{piece.name}`"
         if status != "ok" or seconds > options.slow:

@@ -84,6 +84,8 @@ def test_two_by_two_matrices_split_though_conjugates_span():
 )
 def test_distinct_conjugates(operator, factor):
     assert proof_of(operator, factor)["kind"] == "distinct conjugates"
+    outcome = descended(operator, factor)
+    assert replay(outcome.factor, map(asdict, outcome.witnesses))
 
 
 @pytest.mark.parametrize("b", [-1, 3, 21])

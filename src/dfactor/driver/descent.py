@@ -27,7 +27,7 @@ from dfactor.algebra.quaternions import REAL_PLACE, hilbert_symbol
 from dfactor.algebra.relative import RelativeBasis
 from dfactor.algebra.small_generator import small_generator
 from dfactor.criteria.eigenring import analyse, solver_of
-from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Outcome, Problem
+from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Outcome, Problem, Witness
 from dfactor.errors import Undecided
 from dfactor.local.places import Singularities
 from dfactor.operators.gcrd import gcrd
@@ -51,11 +51,13 @@ class NeedsExtension:
 
     ``factor`` is a right factor over an extension, irreducible over Qbar(x) unless ``reason`` says
     that this stayed open. ``proof`` is what `check` needs, or None for the ``reason`` given.
+    ``witnesses``, unless None, prove ``factor`` itself irreducible, which spares deciding it again.
     """
 
     factor: Operator
     proof: dict[str, Any] | None
     reason: str | None = None
+    witnesses: tuple[Witness, ...] | None = None
 
 
 def _over_own_field(factor: Operator, base: Field) -> Operator:
@@ -139,12 +141,14 @@ def descend(
         current = outcome.operator
     if not prove and solver_of(problem).size > _OPTIONAL_SIZE:
         return NeedsExtension(current, None, "no proof was asked for")
-    proof = {"factor": to_data(current), "witnesses": [asdict(w) for w in inner.witnesses]}
+    proof: dict[str, Any] = {"factor": to_data(current)}
+    proof["witnesses"] = [asdict(witness) for witness in inner.witnesses]
     try:
         if isinstance(outcome, Inconclusive):
             return _by_eigenring(problem, current, None, outcome.reason)
         if _has_few_endomorphisms(problem, problem.operator.order() // current.order()):
-            return NeedsExtension(current, {**proof, "kind": "distinct conjugates"})
+            proof["kind"] = "distinct conjugates"
+            return NeedsExtension(current, proof, None, tuple(inner.witnesses))
         return _by_eigenring(problem, current, proof, None)
     except Undecided as error:
         return NeedsExtension(current, None, f"eigenring: {error}")
