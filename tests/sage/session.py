@@ -1,7 +1,9 @@
 """The names of a Sage session. Importing this module skips the tests where Sage is absent."""
 
+import doctest
 import importlib
 import importlib.util
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -33,6 +35,12 @@ def generators(library, constants, *, fractions=False, euler=False, variable="z"
         return z, sage.OrePolynomialRing(base, (z if euler else 1) * base.derivation(), name).gen()
     ore_algebra = importlib.import_module("ore_algebra")
     return z, ore_algebra.OreAlgebra(base, name, check_base_ring=False).gen()
+
+
+def examples(docstring):
+    """The doctest examples of a text with Sage's prompts. They are not preparsed yet."""
+    text = re.sub(r"(?m)^(\s*)sage: ", r"\1>>> ", docstring).replace("....: ", "... ")
+    return doctest.DocTestParser().get_examples(text)
 
 
 def order(operator):

@@ -9,6 +9,7 @@ from dfactor.algebra.extensions import adjoin_root
 from tests.sage.session import CONSTANTS, LIBRARIES, RINGS, generators, needs_ore_algebra, sage
 
 # isort: split
+from dfactor.sage.constants import algebraic_from_sage
 from dfactor.sage.convert import from_sage, from_sage_all
 
 
@@ -140,3 +141,12 @@ def test_other_objects_are_refused(library):
         from_sage(shift)
     with pytest.raises(dfactor.InputError, match="incompatible algebras"):
         from_sage_all([D, Dt])
+
+
+def test_single_algebraic_numbers():
+    i = algebraic_from_sage(sage.I)
+    assert i * i == -1 and i.field.ball(i).imag > 0
+    assert algebraic_from_sage(sage.AA(9).sqrt() / 2) == fmpq(3, 2)
+    for value in (sage.RR(0.5), CONSTANTS["no embedding"][1]):
+        with pytest.raises(dfactor.InputError, match="not an exact algebraic number"):
+            algebraic_from_sage(value)

@@ -35,6 +35,6 @@ def test_what_we_cannot_tell_goes_upstream():
     with pytest.raises(dfactor.Undecided):
         is_minimal(operator, [1, 0, 1])
     assert operator.is_provably_minimal_annihilator([1, 0, 1]) is True
-    with pytest.raises(dfactor.InputError, match="not exact"):
+    with pytest.raises(dfactor.InputError, match="not an exact"):
         is_minimal(operator, [1, 0, 0.5])
     assert operator.is_provably_minimal_annihilator([1, 0, 0.5]) is True

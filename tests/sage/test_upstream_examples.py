@@ -5,23 +5,17 @@ the text: its product, and its orders against those printed. All else must match
 """
 
 import ast
-import doctest
 import math
 import re
 
 import pytest
 
-from tests.sage.session import generators, needs_ore_algebra, sage
+from tests.sage.session import examples, generators, needs_ore_algebra, sage
 
 # isort: split
 import dfactor
 
 pytestmark = needs_ore_algebra
-
-
-def examples(docstring):
-    text = re.sub(r"(?m)^(\s*)sage: ", r"\1>>> ", docstring).replace("....: ", "... ")
-    return doctest.DocTestParser().get_examples(text)
 
 
 def printed_orders(text):

@@ -25,6 +25,7 @@ from dfactor.algebra.precision import working_precision
 from dfactor.algebra.roots import roots_of
 from dfactor.errors import InputError
 from dfactor.sage.balls import ball_from_sage, ball_to_sage
+from dfactor.sage.state import private_random_state
 
 
 def _rationals_from_sage(values: Iterable[Any]) -> fmpq_poly:
@@ -98,24 +99,24 @@ class Numbers(Constants):
 
     def __init__(self, ring: Any, field: Field) -> None:
         self.ring, self.field = ring, field
-        self._absolute = ring if ring.is_absolute() else ring.absolute_field("w")
-        identity = ring.hom(ring)
-        self._down, self._up = (
-            (identity, identity) if ring.is_absolute() else self._absolute.structure()
-        )
-
-    def coordinates(self, value: Any) -> list[Any]:
-        return list(self._up(self.ring(value)).list())
+        self.absolute, self._to_absolute, generator = ring, ring, ring.gen()
+        if not ring.is_absolute():
+            self.absolute = ring.absolute_field("w")
+            from_absolute, self._to_absolute = self.absolute.structure()
+            generator = from_absolute(self.absolute.gen())
+        self._powers = [generator**j for j in range(ring.absolute_degree())]
 
     def poly_from_sage(self, coefficients: Sequence[Any]) -> Poly:
-        rows = [self.coordinates(c) for c in coefficients]
+        rows = [self._to_absolute(c).list() for c in coefficients]
         columns = ([row[j] for row in rows] for j in range(self.field.degree))
         return self.field.from_components([_rationals_from_sage(column) for column in columns])
 
     def coefficients_to_sage(self, poly: Poly) -> list[Any]:
-        columns = [_rationals_to_sage(component) for component in self.field.components(poly)]
-        rows = ([column[i] for column in columns] for i in range(poly.length()))
-        return [self._down(self._absolute(row)) for row in rows]
+        coefficients = [self.ring.zero()] * poly.length()
+        for component, power in zip(self.field.components(poly), self._powers):
+            for i, c in enumerate(_rationals_to_sage(component).list()):
+                coefficients[i] += c * power
+        return coefficients
 
     def extended(self, field: NumberField, taken: Sequence[str]) -> Constants:
         if not isinstance(self.field, NumberField):
@@ -144,13 +145,6 @@ class _Tower(Numbers):
         lifts = (self.field.poly(self._base.poly_from_sage(c.list())) for c in coefficients)
         return self.field.poly([lift(self.field.gen) for lift in lifts])
 
-    def coefficients_to_sage(self, poly: Poly) -> list[Any]:
-        columns = [_rationals_to_sage(component) for component in self.field.components(poly)]
-        return [
-            sum(column[i] * power for column, power in zip(columns, self._powers))
-            for i in range(poly.length())
-        ]
-
 
 class Algebraics(Constants):
     """AA or QQbar, through the number field that ``values`` generate."""
@@ -158,7 +152,8 @@ class Algebraics(Constants):
     def __init__(self, ring: Any, values: Sequence[Any]) -> None:
         self.ring = ring
         number_field, images, morphism = number_field_elements_from_algebraics(
-            [ring(value) for value in values], minimal=True
+            [ring(value) for value in values],
+            minimal=ring is AA,  # so that the field is real
         )
         self._inner: Constants = Rationals(SAGE_QQ)
         if number_field is not SAGE_QQ:
@@ -229,7 +224,7 @@ def _numbers(ring: Any, identity: int) -> Numbers:
     if ring.absolute_degree() == 1:
         return Numbers(ring, QQ)
     numbers = Numbers(ring, QQ)
-    poly = monic(_rationals_from_sage(numbers._absolute.polynomial()))
+    poly = monic(_rationals_from_sage(numbers.absolute.polynomial()))
     field = numbers.field = NumberField(
         poly, name=ring.variable_name() if ring.is_absolute() else "w"
     )
@@ -261,3 +256,13 @@ def constants_of(ring: Any, values: Sequence[Any]) -> Constants:
         f"the constants of the operator lie in {ring}; "
         "dfactor needs ZZ, QQ, a number field, AA, QQbar or a prime field"
     )
+
+
+def algebraic_from_sage(value: Any) -> Scalar:
+    """A number of Sage that lies in QQbar, such as ``I`` or ``sqrt(2)``, as one of ours."""
+    try:
+        number = QQbar(value)
+    except (TypeError, ValueError, NotImplementedError):
+        raise InputError(f"{value} is not an exact algebraic number with a place in C") from None
+    with private_random_state():
+        return Algebraics(QQbar, [number]).poly_from_sage([number])[0]

@@ -14,7 +14,7 @@ from dfactor.api.factoring import is_irreducible
 from dfactor.api.foreign import require_analytic
 from dfactor.errors import InputError, Undecided
 from dfactor.operators.operator import Operator, generators
-from dfactor.sage.constants import Algebraics, Constants
+from dfactor.sage.constants import Constants, algebraic_from_sage
 from dfactor.sage.convert import from_sage
 from dfactor.sage.state import private_random_state
 
@@ -23,10 +23,9 @@ def _exact(values: Sequence[Any], constants: Constants) -> list[Scalar]:
     own = constants.ring.fraction_field()
     if all(own.has_coerce_map_from(parent(value)) for value in values):
         return [constants.from_sage(own(value)) for value in values]
-    if all(map(QQbar.has_coerce_map_from, [own, *map(parent, values)])):
-        algebraics = Algebraics(QQbar, values)
-        return [algebraics.poly_from_sage([value])[0] for value in values]
-    raise InputError("the initial conditions are not exact algebraic numbers")
+    if not QQbar.has_coerce_map_from(own):
+        raise InputError("the initial conditions do not lie in the operator's field")
+    return [algebraic_from_sage(value) for value in values]
 
 
 def _series_is_minimal(

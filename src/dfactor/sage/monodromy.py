@@ -44,6 +44,8 @@ from dfactor.sage.constants import Rationals, embedded
 from dfactor.sage.convert import ore_algebra_over
 from dfactor.sage.state import private_random_state
 
+# Roughly how much longer a loop takes than with the native engine: docs/benchmarks/factoring.md.
+_SLOWDOWN = 50
 _LOW_PRECISION = (
     PrecisionError,
     PathPrecisionError,
@@ -72,6 +74,52 @@ def _balls(matrix: Any) -> acb_mat:
     return acb_mat([[ball_from_sage(entry) for entry in row] for row in matrix])
 
 
+def _transition(operator: Any, path: Sequence[Point], precision: int) -> acb_mat:
+    vertices = [_vertex(point) for point in path]
+    return _balls(operator.numerical_transition_matrix(vertices, RBF.one() >> precision))
+
+
+def _on_taylor_coefficients(operator: Any, loop: TreeLoop, precision: int) -> acb_mat:
+    approach, center = loop.approach, loop.hub.center
+    if not center.y and Site(_vertex(center), operator).is_regular_singular():
+        local = _balls(formal_monodromy(operator, _vertex(center), ComplexBallField(precision)))
+        approach = [*approach, center]
+    else:
+        local = _transition(operator, loop.circle, precision)
+    if len(approach) == 1:
+        return local
+    way = _transition(operator, approach, precision)
+    return way.solve(local * way)
+
+
+class _Loop:
+    """One of the native engine's loops, with the best matrix that ore_algebra has given for it."""
+
+    def __init__(self, operator: Any, native: TreeLoop) -> None:
+        self.point, self.likely_loss = native.point, native.likely_loss
+        self.precision = 0
+        self._operator, self._native = operator, native
+        self._matrix = acb_mat(0, 0)
+
+    def cost(self, precision: int) -> float:
+        return _SLOWDOWN * self._native.cost(precision)
+
+    def matrix(self, precision: int) -> acb_mat:
+        if self.precision < precision:
+            indices = range(self._operator.order())
+            with working_precision(precision), private_random_state():
+                try:
+                    taylor = _on_taylor_coefficients(self._operator, self._native, precision)
+                    rows = [
+                        [taylor[i, j] * factorial(i) / factorial(j) for j in indices]
+                        for i in indices
+                    ]
+                except (*_LOW_PRECISION, InsufficientPrecision):
+                    rows = [[acb("0 +/- inf", "0 +/- inf") for _ in indices] for _ in indices]
+            self.precision, self._matrix = precision, acb_mat(rows)
+        return self._matrix
+
+
 class OreAlgebraMonodromy:
     """See the protocol `dfactor.monodromy.engine.Monodromy`."""
 
@@ -79,40 +127,10 @@ class OreAlgebraMonodromy:
         self, operator: Operator, singularities: Singularities | None, base_point: fmpq | None
     ) -> None:
         plan = Generators(operator, singularities, base_point)
-        self.base_point, self.loops = plan.base_point, plan.loops
-        self._order = operator.order()
-        self._matrices: dict[int, tuple[int, acb_mat]] = {}
         with private_random_state():
-            self._operator = _to_ore_algebra(operator.primitive())
-
-    def _transition(self, path: Sequence[Point], precision: int) -> acb_mat:
-        vertices = [_vertex(point) for point in path]
-        return _balls(self._operator.numerical_transition_matrix(vertices, RBF.one() >> precision))
-
-    def _on_taylor_coefficients(self, loop: TreeLoop, precision: int) -> acb_mat:
-        approach, center = loop.approach, loop.hub.center
-        if not center.y and Site(_vertex(center), self._operator).is_regular_singular():
-            field = ComplexBallField(precision)
-            local = _balls(formal_monodromy(self._operator, _vertex(center), field))
-            approach = [*approach, center]  # which ends in the basis of local solutions
-        else:
-            local = self._transition(loop.circle, precision)
-        if len(approach) == 1:
-            return local
-        way = self._transition(approach, precision)
-        return way.solve(local * way)
+            converted = _to_ore_algebra(operator.primitive())
+        self.base_point = plan.base_point
+        self.loops = [_Loop(converted, loop) for loop in plan.loops]
 
     def matrix(self, index: int, precision: int) -> acb_mat:
-        if self._matrices.get(index, (0,))[0] < precision:
-            indices = range(self._order)
-            with working_precision(precision), private_random_state():
-                try:
-                    taylor = self._on_taylor_coefficients(self.loops[index], precision)
-                    rows = [
-                        [taylor[i, j] * factorial(i) / factorial(j) for j in indices]
-                        for i in indices
-                    ]
-                except (*_LOW_PRECISION, InsufficientPrecision):
-                    rows = [[acb("0 +/- inf", "0 +/- inf") for _ in indices] for _ in indices]
-            self._matrices[index] = precision, acb_mat(rows)
-        return self._matrices[index][1]
+        return self.loops[index].matrix(precision)
