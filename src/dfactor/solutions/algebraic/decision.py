@@ -20,12 +20,11 @@ from dfactor.solutions.algebraic.finite_group import Enumeration
 from dfactor.solutions.algebraic.invariants import Character, InvariantSearch
 from dfactor.solutions.algebraic.verdict import Step, Verdict, after, no, yes
 
-# Limits on the number of monomials of an invariant. Up to the first, which takes in the primitive
-# groups of order 2, the search costs less than the monodromy.
-QUICK_MONOMIALS = 13
-BLIND_MONOMIALS = 500  # when the group does not look finite
+# Limits on the number of monomials of an invariant, and on its degree. Up to the first pair, which
+# takes in the primitive groups of order 2, the search costs less than the monodromy.
+QUICK_MONOMIALS, QUICK_DEGREE = 60, 12
+BLIND_MONOMIALS, BLIND_DEGREE = 500, 24  # when the group does not look finite
 MAX_MONOMIALS = 3100
-BLIND_DEGREE = 24
 # Characters to try in one degree; a try costs some microseconds per pair of monomials.
 MAX_CHARACTERS = 24
 CHARACTER_WORK = 10**5
@@ -124,7 +123,7 @@ def _by_group(singularities: Singularities, context: Context) -> Verdict:
     """Monodromy for a "no", invariants for a "yes"."""
     operator, order = singularities.operator, singularities.operator.order()
     search = InvariantSearch(operator, rational_scheme(singularities), context.seed)
-    for degree, character in _candidates(search, order, QUICK_MONOMIALS, BLIND_DEGREE):
+    for degree, character in _candidates(search, order, QUICK_MONOMIALS, QUICK_DEGREE):
         if (verdict := search.attempt(degree, character)) is not None:
             return verdict
     group = numeric.examine(NATIVE.monodromy(operator, singularities), order, context.seed)

@@ -63,7 +63,7 @@ def near_scalar(generators: Sequence[acb_mat], seed: int) -> Verdict | None:
     inverses = [g.inv(nonstop=True) for g in generators]
     for word, element in _words(generators, seed):
         exponent = _return_time(element)
-        power = element**exponent
+        power = _power(element, exponent)
         if not power.trace().abs_lower() > element.nrows() - _NEAR_SCALAR:
             continue
         for index, (g, inverse) in enumerate(zip(generators, inverses, strict=True)):
@@ -78,6 +78,14 @@ def near_scalar(generators: Sequence[acb_mat], seed: int) -> Verdict | None:
                     conjugator=index,
                 )
     return None
+
+
+def _power(matrix: acb_mat, exponent: int) -> acb_mat:
+    """python-flint's own powering stops at word-size exponents."""
+    result = matrix
+    for bit in bin(exponent)[3:]:
+        result = result * result * matrix if bit == "1" else result * result
+    return result
 
 
 def return_bits(size: int) -> int:

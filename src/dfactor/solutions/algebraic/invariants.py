@@ -34,7 +34,8 @@ from dfactor.solutions.algebraic.verdict import Step, Verdict, yes
 from dfactor.structure.series import expanded, operator_basis
 
 MAX_COEFFICIENTS = 2 * 10**7  # of the series of all monomials together
-# Exact series grow quadratically in size. Beyond this length, the system is the cheaper proof.
+# The valuation proof also puts the invariant's value in the certificate. It took 0.03 s on 85 terms
+# and 1.8 s on 487, against 0.01 s and 0.3 s for the system.
 MAX_VALUATION_TERMS = 120
 _SPARE_TERMS = 4
 _MAX_CHOICES = 5000

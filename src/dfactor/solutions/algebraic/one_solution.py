@@ -146,9 +146,9 @@ def _judge(series: PowerSeries, context: Context) -> tuple[Verdict, _Reduced, li
     reduced = _reduce(series, bounds, context)
     operator = reduced.series.operator
     text = (
-        f"The series solves an operator of order {operator.order()}, and no proper right factor"
-        f" with only algebraic solutions: {reduced.reason}. So it is algebraic exactly when all"
-        " solutions of that operator are."
+        f"The series solves an operator of order {operator.order()}, and none of its proper right"
+        f" factors that have only algebraic solutions: {reduced.reason}. So it is algebraic exactly"
+        " when all solutions of that operator are."
     )
     step = Step("minimal operator", text, {"operator": str(operator)})
     if (verdict := local_obstruction(reduced.singularities)) is not None:
