@@ -1,7 +1,9 @@
 """The public surface, which later releases must keep."""
 
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import dfactor
 from dfactor import _exports, _methods
@@ -23,3 +25,8 @@ def test_a_first_factorization_loads_no_optional_package():
         "print(sorted({'sage', 'sympy', 'matplotlib', 'distributed', 'numpy'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_the_reference_lists_every_public_name():
+    reference = (Path(__file__).resolve().parents[1] / "docs" / "reference.md").read_text()
+    assert [name for name in dfactor.__all__ if not re.search(rf"`{name}[`(]", reference)] == []

@@ -59,14 +59,13 @@ class Witness:
 
 @dataclass(frozen=True)
 class Split:
-    """Where a problem comes from: ``problem.operator`` is ``left * right``, up to a function.
+    """Where a problem comes from: the primitive ``right`` is a right factor of ``problem``.
 
-    The new problem's operator is the primitive multiple of the factor that ``side`` names. So
-    ``right`` is primitive, and maps the parent's solutions onto those of ``left``.
+    The new problem is that of ``right``, or of the quotient, whose solutions are the images of
+    the parent's under ``right``.
     """
 
     problem: Problem
-    left: Operator
     right: Operator
     side: Literal["left", "right"]
 

@@ -21,6 +21,7 @@ from dfactor.operators.divisibility import exact_quotient
 from dfactor.operators.operator import Operator
 
 if TYPE_CHECKING:
+    from dfactor.driver.descent import NeedsExtension
     from dfactor.monodromy.engine import Engine
 
 
@@ -39,7 +40,7 @@ class _Piece:
     problem: Problem
     proof: Proof | None = None
     reason: str | None = None
-    waiting: Operator | None = None  # a right factor over an extension
+    waiting: NeedsExtension | None = None
 
     @property
     def is_open(self) -> bool:
@@ -73,8 +74,7 @@ class _Recursion:
         self.report(f"split into orders {left.order()} and {right.order()}")
         sides: dict[Literal["left", "right"], Operator] = {"left": left, "right": right}
         self.pieces[index : index + 1] = [
-            self.piece(factor, Split(piece.problem, left, right, side))
-            for side, factor in sides.items()
+            self.piece(factor, Split(piece.problem, right, side)) for side, factor in sides.items()
         ]
 
     def examine(self, index: int) -> None:
@@ -100,19 +100,21 @@ class _Recursion:
         if isinstance(outcome, Factor):
             self.split(index, outcome.operator)
         elif self.options.extend:
-            piece.waiting = outcome.factor
+            piece.waiting = outcome
         elif outcome.proof is None:
             piece.reason = outcome.reason
         else:
             piece.proof = Proof(piece.problem.operator, descent=outcome.proof)
 
-    def extend(self, index: int, factor: Operator) -> None:
-        """Split by ``factor``, unless the constants of the other pieces may offer a better one."""
-        piece, field = self.pieces[index], self.field
+    def extend(self, index: int, found: NeedsExtension) -> None:
+        """Split by the factor found, unless the other pieces' constants may offer a better one."""
+        piece, field, factor = self.pieces[index], self.field, found.factor
         own = common_field(piece.operator.field, factor.field).degree // piece.operator.field.degree
         # Nothing is gained if ``field`` holds the factor's field, or is linearly disjoint from it.
         if common_field(field, factor.field).degree // field.degree in (1, own):
             self.split(index, factor)
+            if found.witnesses is not None:
+                self.pieces[index + 1].proof = Proof(factor.primitive(), found.witnesses)
         else:
             self.pieces[index] = self.piece(piece.operator.over(field))
 
@@ -128,10 +130,10 @@ class _Recursion:
         if not waiting:
             return False
         index = min(waiting)[2]
-        if (factor := self.pieces[index].waiting) is None:
+        if (found := self.pieces[index].waiting) is None:
             self.examine(index)
         else:
-            self.extend(index, factor)
+            self.extend(index, found)
         return True
 
     def result(self, field: Field) -> Result:
