@@ -1,6 +1,7 @@
 """The monodromy against things that it did not compute."""
 
 import random
+from itertools import pairwise
 
 import pytest
 from flint import acb, acb_mat, acb_poly, arb, fmpq
@@ -138,7 +139,7 @@ def test_each_matrix_is_that_of_its_path_which_winds_round_one_point(seed):
         assert agree(matrix, operator.transition_matrix(path, precision=BITS), BITS)
         for n, center in enumerate(monodromy.points):
             offsets = [acb(*vertex) - center for vertex in path]
-            angle = sum((b / a).arg() for a, b in zip(offsets, offsets[1:]))
+            angle = sum((b / a).arg() for a, b in pairwise(offsets))
             assert (angle / (2 * arb.pi())).unique_fmpz() == (n == k)
 
 

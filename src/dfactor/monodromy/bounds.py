@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from math import prod
 from typing import Any
 
@@ -109,8 +110,8 @@ def majorant(
     Success proves that a_r has no zero in the closed unit disc (Lemma 1). The exponent λ of
     every chain is one of ``exponents``.
     """
-    order, degree = equation.order, equation.degree
-    a: list[Pair] = list(zip(equation.real, equation.imag or [None] * (order + 1)))
+    degree = equation.degree
+    a: list[Pair] = list(zip_longest(equation.real, equation.imag))
     slack = ROUNDING * (degree + 1) if equation.rounded else 0
     sizes = [_norm(pair) + slack for pair in a]
 

@@ -38,7 +38,7 @@ def likely_loss(expansions: Sequence[Expansion]) -> int:
         if exponents := expansion.exponents:
             loss += 0.65 * expansion.growth[-1] + 1.3 * float(max(exponents) - min(exponents))
         else:
-            loss += 0.3 * expansion.growth[-1]
+            loss += 0.2 * expansion.growth[-1]
     return int(loss) + sum(expansion.equation.order for expansion in expansions) // 2
 
 

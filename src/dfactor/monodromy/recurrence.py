@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from math import isqrt
 from operator import mul
 from typing import Any, NamedTuple
@@ -182,7 +183,7 @@ def sum_series(task: Task) -> Sums:
                     if value:
                         for m, weight in enumerate(row):
                             sums[m * width + index] += value * weight
-                binomials[index] = [1, *map(sum, zip(row, row[1:]))]
+                binomials[index] = [1, *map(sum, pairwise(row))]
         del xs[:width], ys[:width]
         sizes.append(size + is_complex)
     return Sums(real, imag if is_complex else [], len(sizes), max(sizes[-depth:]), max(sizes))

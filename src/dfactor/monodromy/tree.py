@@ -15,6 +15,8 @@ from dfactor.monodromy.obstacles import Obstacles, Site, distance
 from dfactor.monodromy.paths import LAST_RATIO, route
 from dfactor.monodromy.points import Point, point, simplest_between
 
+ORIGIN = Point(0)
+
 
 def _square(a: Site, b: Site) -> int:
     return (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2
@@ -38,8 +40,8 @@ class Hub:
     obstacles: Obstacles
     index: int
     site: Site
-    center: Point = Point(0)
-    radius: Point = Point(0)
+    center: Point = ORIGIN
+    radius: Point = ORIGIN
     parent: Hub | None = None
     departure: int = 0
     arrival: int = 0
@@ -92,7 +94,7 @@ def choose_base_point(obstacles: Obstacles, wanted: Sequence[int]) -> Point:
     """A rational number of small height, about half way between two central singular points."""
     sites, one = [obstacles.sites[k] for k in wanted], 1 << obstacles.bits
     ranked = sorted(wanted, key=lambda k: sum(distance(obstacles.sites[k], s) for s in sites))
-    candidates = []
+    candidates: list[tuple[int, int, Point]] = []
     for rank, k in enumerate(ranked[:3]):
         (x, y), gap = obstacles.sites[k], obstacles.gaps[k] or 2 * one
         size = max(gap, abs(y))
@@ -108,7 +110,7 @@ def choose_base_point(obstacles: Obstacles, wanted: Sequence[int]) -> Point:
     if candidates:
         return min(candidates)[2]
     if not obstacles.sites:
-        return Point(0)
+        return ORIGIN
     right = max(x for x, _ in obstacles.sites)
     return Point((right + max(one, right - min(x for x, _ in obstacles.sites))) // one + 1)
 

@@ -85,7 +85,8 @@ int read_recurrence(struct job *job, PyObject *recurrence, long limit)
     job->parts = PyList_Size(parts[1]) ? 2 : 1;
     job->width = PyList_Size(lanes);
     job->limit = limit;
-    if (job->order < 1 || job->width < 1 || job->width > job->order || limit < 1 || limit > MAX_SIZE)
+    if (job->order < 1 || job->width < 1 || job->width > job->order || limit < 1 ||
+        limit > MAX_SIZE)
         return invalid("the order, the number of lanes or the limit");
     job->depth = job->degree = PyObject_Length(PyList_GetItem(parts[0], 0)) - 1;
     if (job->degree < 1)

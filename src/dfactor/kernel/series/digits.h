@@ -59,8 +59,8 @@ TARGET static void combine(vec *x, vec m, const vec *y, vec q, const vec *z, lon
     carry(x, length);
 }
 
-/* Terms of a convolution. Tap t adds factors[t] * sources[t][k * stride] to column k. Its source
-   is zero from column positions[t] + top on, and the positions do not increase. */
+/* Terms of a convolution. Tap t adds factors[t] * sources[t][k * stride + lane] to column k.
+   Its source is zero from column positions[t] + top on, and the positions do not increase. */
 struct taps {
     vec *factors;
     const double **sources;
@@ -76,7 +76,8 @@ TARGET static int taps_create(struct taps *taps, long room, struct arena *arena)
 }
 
 /* Appends digit `position` of a factor of the number whose digit 0 is at `source`. */
-INLINE void taps_push(struct taps *taps, vec digit, long position, const double *source, long stride)
+INLINE void taps_push(struct taps *taps, vec digit, long position, const double *source,
+                      long stride)
 {
     long t = taps->count++;
     taps->factors[t] = digit;
@@ -86,7 +87,8 @@ INLINE void taps_push(struct taps *taps, vec digit, long position, const double 
 
 /* Adds the columns from `floor` on of a convolution to `out`, and reduces them. It writes below
    column positions[0] + top + BLOCK + 1. Returns the number of vector products. */
-TARGET static long convolve(vec *out, const struct taps *taps, long stride, long floor, long top)
+TARGET static long convolve(vec *out, const struct taps *taps, long lane, long stride, long floor,
+                            long top)
 {
     long products = 0;
     if (taps->count == 0 || taps->positions[0] + top <= floor)
@@ -104,7 +106,7 @@ TARGET static long convolve(vec *out, const struct taps *taps, long stride, long
             for (int b = 0; b < BLOCK; b++)
                 totals[b] = total_zero();
             for (long t = 0; t < count; t++) {
-                const double *source = sources[t] + k * stride;
+                const double *source = sources[t] + (k * stride + lane);
                 for (int b = 0; b < BLOCK; b++)
                     totals[b] = total_add(totals[b], factors[t], load(source + b * stride));
             }

@@ -29,7 +29,8 @@ TARGET static int set_divisor(struct division *v, const struct table *table, lon
             v->started[l] = 0;
             v->divisor[0][v->top][l] = 1;
         }
-        while (v->divisor[0][v->top - shift][l] == 0 && v->divisor[parts - 1][v->top - shift][l] == 0)
+        while (v->divisor[0][v->top - shift][l] == 0 &&
+               v->divisor[parts - 1][v->top - shift][l] == 0)
             if (++shift == c->used)
                 return 0;
         for (long part = 0; part < parts && shift; part++)
@@ -68,7 +69,8 @@ INLINE int divide_parts(struct division *v, const long parts, long first, long c
     vec *const *r = v->remainder, *const *d = v->divisor;
     vec lead[2] = {{0}, {0}}, upper[2] = {{0}, {0}}, squares = {0};
     for (long part = 0; part < parts; part++) {
-        lead[part] = d[part][top] + (d[part][top - 1] + d[part][top - 2] * INVERSE_BASE) * INVERSE_BASE;
+        lead[part] =
+            d[part][top] + (d[part][top - 1] + d[part][top - 2] * INVERSE_BASE) * INVERSE_BASE;
         r[part][floor - 1] = splat(0);
     }
     vec scale = -1 / (lead[0] * lead[0] + lead[1] * lead[1]);

@@ -41,4 +41,5 @@ INLINE int is_zero(vec x)
 
 static int always(void) { return 1; }
 
-const struct instruction_set emulated_lanes = {"avx512-emulated", WIDTH, always, growth, sum, multiply};
+const struct instruction_set emulated_lanes = {"avx512-emulated", WIDTH, always, growth, sum,
+                                               multiply};

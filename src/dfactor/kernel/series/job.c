@@ -79,7 +79,8 @@ static int rounds_to_nearest(void)
 static void work(struct worker *worker)
 {
     struct pool *pool = worker->pool;
-    for (long n; !worker_must_stop(worker) && (n = atomic_fetch_add(&pool->next, 1)) < pool->count;) {
+    for (long n;
+         !worker_must_stop(worker) && (n = atomic_fetch_add(&pool->next, 1)) < pool->count;) {
         struct job *job = &pool->jobs[n];
         struct arena scratch = {0};
         job->status = job->run && rounds_to_nearest() ? job->run(job, worker, &scratch) : DECLINED;
@@ -115,7 +116,9 @@ static void wait_for_helpers(struct worker *worker)
 
 int run_jobs(struct job *jobs, long count, long threads)
 {
-    struct pool pool = {.jobs = jobs, .count = count, .lock = PTHREAD_MUTEX_INITIALIZER,
+    struct pool pool = {.jobs = jobs,
+                        .count = count,
+                        .lock = PTHREAD_MUTEX_INITIALIZER,
                         .finished = PTHREAD_COND_INITIALIZER};
     long wanted = smaller(threads, count) - 1, started = 0;
     pthread_t *helpers = wanted > 0 ? calloc(wanted, sizeof *helpers) : NULL;

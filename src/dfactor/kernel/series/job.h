@@ -56,8 +56,8 @@ struct job {
     long *cuts, head, last_cut, threshold, limit, capacity, period;
 
     enum status status;
-    long *growth;                  /* `limit` values */
-    double *sums;                  /* [part][residue][m][lane][digit] */
+    long *growth; /* `limit` values */
+    double *sums; /* [part][residue][m][lane][digit] */
     long sum_length, terms, tail, peak;
     uint64_t products;
 };
@@ -89,14 +89,20 @@ static inline double absolute(double x) { return __builtin_fabs(x); }
 /* The e with 2^(e-1) <= |x| < 2^e, for a normal number x. */
 static inline long exponent_of(double x)
 {
-    union { double x; uint64_t bits; } view = {x};
+    union {
+        double x;
+        uint64_t bits;
+    } view = {x};
     return (long)(view.bits >> 52 & 0x7ff) - 1022;
 }
 
 /* 2^e, for |e| <= 1022. */
 static inline double power_of_two(long e)
 {
-    union { uint64_t bits; double x; } view = {(uint64_t)(e + 1023) << 52};
+    union {
+        uint64_t bits;
+        double x;
+    } view = {(uint64_t)(e + 1023) << 52};
     return view.x;
 }
 

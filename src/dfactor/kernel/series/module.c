@@ -5,7 +5,7 @@
 
 static const struct instruction_set *const SETS[] = {
 #ifdef __x86_64__
-    &avx512_lanes, &avx2_lanes,
+    &avx512_lanes,   &avx2_lanes,
 #endif
     &portable_lanes, &emulated_lanes, NULL,
 };
@@ -82,7 +82,8 @@ static PyObject *sum_series(PyObject *module, PyObject *arguments)
         PyObject *task = PySequence_GetItem(tasks, ready);
         int is_too_large = task ? read_task(&jobs[ready], task) : -1;
         Py_XDECREF(task);
-        const struct instruction_set *set = is_too_large < 0 ? NULL : choose(name, jobs[ready].width);
+        const struct instruction_set *set =
+            is_too_large < 0 ? NULL : choose(name, jobs[ready].width);
         if (!set)
             break;
         jobs[ready].run = is_too_large ? NULL : set->sum;

@@ -17,7 +17,10 @@ INLINE struct total total_zero(void) { return (struct total){{0}}; }
 /* The digit as an integer. Unlike a cast, this is defined for a NaN too. */
 INLINE int64_t integer(double digit)
 {
-    union { double x; uint64_t bits; } view = {digit + 0x1.8p52};
+    union {
+        double x;
+        uint64_t bits;
+    } view = {digit + 0x1.8p52};
     return (int64_t)(view.bits & 0xfffffffffffff) - 0x8000000000000;
 }
 

@@ -15,8 +15,8 @@ struct summation {
     struct slot *slots;
     struct taps taps[2];
     struct division division;
-    vec *weights; /* binomial(n, m): [time modulo BATCH][group][m][digit] */
-    vec *moments; /* [part][time modulo period][m][group][digit] */
+    vec *weights;           /* binomial(n, m): [time modulo BATCH][group][m][digit] */
+    vec *moments;           /* [part][time modulo period][m][group][digit] */
     const double **sources; /* [distance in time][part] */
 };
 
@@ -28,7 +28,8 @@ static struct slot *slot_at(const struct summation *s, long time)
 static vec *moment(const struct summation *s, long part, long residue, long m, long g)
 {
     const struct job *job = s->job;
-    return s->moments + (((part * job->period + residue) * job->order + m) * s->groups + g) * job->sum_length;
+    return s->moments +
+           (((part * job->period + residue) * job->order + m) * s->groups + g) * job->sum_length;
 }
 
 TARGET static vec *padded(struct arena *arena, long length)
@@ -58,17 +59,20 @@ TARGET static enum status prepare(struct summation *s, struct worker *worker, st
 
     /* Convolutions read a little outside a number, so each lies between rows of zeros. An odd
        number of rows keeps the slots from competing for the same lines of the cache. */
-    long below = longest + 3, rows = (below + s->capacity + BLOCK) | 1;
-    double *history = arena_take(arena, s->slot_count * job->parts * rows * s->stride, sizeof(double));
+    long below = longest + 4, rows = (below + s->capacity + BLOCK) | 1;
+    double *history =
+        arena_take(arena, s->slot_count * job->parts * rows * s->stride, sizeof(double));
     s->slots = arena_take(arena, s->slot_count, sizeof(struct slot));
     s->sources = arena_take(arena, 2 * (job->depth + 1), sizeof(double *));
     s->weights = arena_take(arena, BATCH * s->groups * job->order * s->weight_length, sizeof(vec));
-    s->moments = arena_take(arena, job->parts * job->period * job->order * s->groups * job->sum_length, sizeof(vec));
+    s->moments = arena_take(
+        arena, job->parts * job->period * job->order * s->groups * job->sum_length, sizeof(vec));
     if (!history || !s->slots || !s->sources || !s->weights || !s->moments)
         return NO_MEMORY;
     for (long part = 0; part < job->parts; part++) {
         for (long n = 0; n < s->slot_count; n++)
-            s->slots[n].digits[part] = history + ((n * job->parts + part) * rows + below) * s->stride;
+            s->slots[n].digits[part] =
+                history + ((n * job->parts + part) * rows + below) * s->stride;
         struct division *v = &s->division;
         v->remainder[part] = padded(arena, s->capacity + 2 * longest + BLOCK + 4);
         v->divisor[part] = padded(arena, longest);
@@ -81,7 +85,8 @@ TARGET static enum status prepare(struct summation *s, struct worker *worker, st
 }
 
 /* Lists the digits of the coefficients that matter from column `floor` on, the highest first. */
-INLINE void list_taps(struct summation *s, const long parts, long g, long time, long floor, long top)
+INLINE void list_taps(struct summation *s, const long parts, long g, long time, long floor,
+                      long top)
 {
     const struct table *table = &s->tables[g];
     const struct coefficient *first = table->coefficients + 1, *end = first + table->count - 1;
@@ -93,7 +98,7 @@ INLINE void list_taps(struct summation *s, const long parts, long g, long time, 
             if ((unsigned long)(i - c->low) >= (unsigned long)c->used)
                 continue;
             const double **source = s->sources + 2 * (c->j + c->k);
-            long lane = g * WIDTH - c->k; /* lanes of lower level than k have a zero factor */
+            long lane = -c->k; /* lanes of lower level than k have a zero factor */
             vec x = digit_of(c, 0, i - c->low, pace, time);
             taps_push(&real, x, i, source[0] + lane, stride);
             if (parts == 2) {
@@ -113,12 +118,13 @@ TARGET static int next_terms(struct summation *s, long g, long time, long cut, l
     struct division *v = &s->division;
     struct slot *slot = slot_at(s, time);
     long parts = s->job->parts, products = 0;
-    if (!set_divisor(v, &s->tables[g], parts, time))
+    int is_copy = s->tables[g].is_copy; /* then the divisor and the taps are those of group g - 1 */
+    if (!is_copy && !set_divisor(v, &s->tables[g], parts, time))
         return 0;
     long floor = cut + v->top - v->largest_shift - 1;
-    if (parts == 1)
+    if (!is_copy && parts == 1)
         list_taps(s, 1, g, time, floor, top);
-    else
+    else if (!is_copy)
         list_taps(s, 2, g, time, floor, top);
     if (s->taps[0].count == 0)
         return 1;
@@ -126,11 +132,12 @@ TARGET static int next_terms(struct summation *s, long g, long time, long cut, l
     for (long part = 0; part < parts; part++) {
         for (long k = floor; k < end + v->largest_shift; k++)
             v->remainder[part][k] = splat(0);
-        products += convolve(v->remainder[part], &s->taps[part], s->stride, floor, top);
+        products += convolve(v->remainder[part], &s->taps[part], g * WIDTH, s->stride, floor, top);
     }
     align_dividend(v, parts, floor, end);
     for (long part = 0; part < parts; part++)
-        length = larger(length, trimmed(v->remainder[part] + floor, end + v->largest_shift - floor));
+        length =
+            larger(length, trimmed(v->remainder[part] + floor, end + v->largest_shift - floor));
 
     long first = larger(cut, floor + length - 1 - v->top);
     if (first + 2 > s->capacity || !divide(v, parts, first, cut))
@@ -160,7 +167,7 @@ static int insert_initial_terms(struct summation *s, long time)
         if (x->length > s->capacity)
             return 0;
         for (long k = 0; k < x->length; k++)
-            slot->digits[0][k * s->stride + l] = x->digits[k];
+            slot->digits[0][k * s->stride + idle_lanes(s->job) + l] = x->digits[k];
         slot->low = 0;
         slot->top = larger(slot->top, x->length);
     }
@@ -218,12 +225,14 @@ TARGET static void add_to_moments(struct summation *s, long from, long to)
             for (long g = 0; g < s->groups; g++)
                 for (long m = 0; m < job->order; m++) {
                     taps->count = 0;
-                    for (long d = trimmed(weights_at(s, to - 1, g) + m * length, length) - 1; d >= 0; d--)
+                    for (long d = trimmed(weights_at(s, to - 1, g) + m * length, length) - 1;
+                         d >= 0; d--)
                         for (long t = residue; t < to - from; t += job->period)
                             taps_push(taps, weights_at(s, t, g)[m * length + d], d,
-                                      slots[t]->digits[part] + g * WIDTH, s->stride);
+                                      slots[t]->digits[part], s->stride);
                     vec *out = moment(s, part, residue, m, g);
-                    job->products += (uint64_t)convolve(out, taps, s->stride, low, top) * WIDTH;
+                    job->products +=
+                        (uint64_t)convolve(out, taps, g * WIDTH, s->stride, low, top) * WIDTH;
                 }
 }
 
@@ -240,9 +249,10 @@ TARGET static enum status export_moments(struct summation *s)
             for (long m = 0; m < job->order; m++)
                 for (long l = 0; l < job->width; l++) {
                     long lagged = (residue + job->lanes[l].level) % job->period;
-                    const vec *from = moment(s, part, lagged, m, l / WIDTH);
+                    long lane = idle_lanes(job) + l;
+                    const vec *from = moment(s, part, lagged, m, lane / WIDTH);
                     for (long k = 0; k < job->sum_length; k++)
-                        *to++ = from[k][l % WIDTH];
+                        *to++ = from[k][lane % WIDTH];
                 }
     return DONE;
 }

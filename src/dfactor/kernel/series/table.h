@@ -17,7 +17,8 @@ struct table {
     long level[WIDTH], start[WIDTH];
     long first_time, all_time; /* when the first lane, and the last, is past its initial terms */
     vec p, q;
-    long pace;   /* 1, or WIDTH if all lanes are alike: then the table's lanes hold successive times */
+    long
+        pace; /* 1, or WIDTH if all lanes are alike: then the table's lanes hold successive times */
     int is_copy; /* of the table before it, whose coefficients it shares */
 };
 
@@ -128,16 +129,19 @@ INLINE void count_digits(struct coefficient *c, long parts)
         c->used = larger(c->used, trimmed(c->differences[1], c->length));
 }
 
-/* Lanes beyond the last repeat it at level 0, with zero initial terms: they stay zero. */
+/* The idle lanes come first, because a group costs as much as its highest level. */
+static long idle_lanes(const struct job *job) { return (WIDTH - job->width % WIDTH) % WIDTH; }
+
+/* Idle lanes repeat lane 0, but with zero initial terms: they stay zero. */
 TARGET static void describe(struct table *table, const struct job *job, long first)
 {
     table->first_time = job->limit;
     table->pace = WIDTH;
     for (int l = 0; l < WIDTH; l++) {
-        const struct lane *lane = &job->lanes[smaller(first + l, job->width - 1)];
+        const struct lane *lane = &job->lanes[larger(first + l, 0)];
         table->p[l] = lane->numerator;
         table->q[l] = lane->denominator;
-        table->level[l] = first + l < job->width ? lane->level : 0;
+        table->level[l] = lane->level;
         table->start[l] = lane->start;
         if (table->level[l] || table->p[l] != table->p[0] || table->q[l] != table->q[0])
             table->pace = 1;
@@ -154,7 +158,7 @@ TARGET static enum status tables_create(struct table **result, long groups, cons
         return NO_MEMORY;
     for (long g = 0; g < groups; g++) {
         struct table *table = &tables[g];
-        describe(table, job, g * WIDTH);
+        describe(table, job, g * WIDTH - idle_lanes(job));
         if (g && is_zero(table->p - table[-1].p) && is_zero(table->q - table[-1].q) &&
             !memcmp(table->level, table[-1].level, sizeof table->level) &&
             !memcmp(table->start, table[-1].start, sizeof table->start)) {
@@ -165,7 +169,8 @@ TARGET static enum status tables_create(struct table **result, long groups, cons
         long levels = 1;
         for (int l = 0; l < WIDTH; l++)
             levels = larger(levels, table->level[l] + 1);
-        table->coefficients = arena_take(arena, (job->degree + 1) * levels, sizeof(struct coefficient));
+        table->coefficients =
+            arena_take(arena, (job->degree + 1) * levels, sizeof(struct coefficient));
         if (!table->coefficients)
             return NO_MEMORY;
         for (long j = 0; j <= job->degree; j++) {
