@@ -50,7 +50,8 @@ def size(operator):
 
 def timed(options, function, *arguments):
     """The result, and the median time of as many runs as start within 0.3 s."""
-    clock = time.process_time if options.clock == "cpu" else time.perf_counter
+    # The clock of the whole process only counts ticks while a timer runs.
+    clock = time.thread_time if options.clock == "cpu" else time.perf_counter
     times = []
     while sum(times) < 0.3:
         start = clock()

@@ -42,7 +42,7 @@ def measure(request):
     if request["algorithm"] == "guess":
         options["to_list"] = series
     cpu = request["clock"] == "cpu"
-    clock = time.process_time if cpu else time.perf_counter
+    clock = time.thread_time if cpu else time.perf_counter
     signal.signal(signal.SIGPROF, signal.SIG_DFL)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.setitimer(signal.ITIMER_PROF if cpu else signal.ITIMER_REAL, request["limit"])

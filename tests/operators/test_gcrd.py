@@ -7,7 +7,7 @@ import pytest
 from dfactor.algebra.extensions import adjoin_root
 from dfactor.algebra.fields import QQ, PrimeField
 from dfactor.algebra.polynomial_matrix import fastest_primes
-from dfactor.operators import euclid
+from dfactor.operators import euclid, operands
 from dfactor.operators.gcrd import gcrd
 from dfactor.operators.operator import generators
 from tests.modular_support import (
@@ -18,6 +18,11 @@ from tests.modular_support import (
 )
 
 x, Dx = generators()
+
+
+@pytest.fixture(autouse=True)
+def euclid_is_only_the_oracle(monkeypatch):
+    monkeypatch.setattr(operands, "EUCLID_SIZE", 0)
 
 
 def check_against_euclid(field, trials):

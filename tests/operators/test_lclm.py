@@ -10,7 +10,7 @@ from dfactor.algebra.extensions import adjoin_root
 from dfactor.algebra.fields import QQ, PrimeField
 from dfactor.algebra.modular import primes
 from dfactor.algebra.polynomial_matrix import fastest_primes
-from dfactor.operators import euclid
+from dfactor.operators import euclid, operands
 from dfactor.operators import lclm as module
 from dfactor.operators.lclm import cofactor, lclm
 from dfactor.operators.operator import generators
@@ -27,6 +27,11 @@ from tests.modular_support import (
 )
 
 x, Dx = generators()
+
+
+@pytest.fixture(autouse=True)
+def euclid_is_only_the_oracle(monkeypatch):
+    monkeypatch.setattr(operands, "EUCLID_SIZE", 0)
 
 
 @pytest.mark.usefixtures("every_path")

@@ -16,11 +16,12 @@ from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
 from dfactor.algebra.fields import QQ
 from dfactor.algebra.modular import BadReduction, Reduction
 from dfactor.algebra.polynomial_matrix import fastest_primes
+from dfactor.algebra.residues import small_fraction
 from dfactor.kernel import modular_kernel
 
 T = TypeVar("T")
 
-_MARGIN = 24  # bits by which a fraction must be smaller than the modulus to be worth a try
+_MARGIN = 12  # bits by which numerators must be smaller than the modulus to be worth a try
 _KERNEL_PRIMES = 200  # the kernel is quadratic in their number, and FLINT quasi-linear
 
 
@@ -46,24 +47,6 @@ def lift_to_rationals(
         if guess is not None and (result := accept(guess)) is not None:
             return result
     raise AssertionError("the primes ran out")
-
-
-def small_denominator(residue: int, modulus: int) -> int | None:
-    """The denominator of the smallest fraction with this residue, if it is remarkably small.
-
-    In Euclid's algorithm such a fraction comes just before a large quotient.
-    """
-    best, largest = None, 1 << _MARGIN
-    previous, remainder, before, denominator = modulus, residue % modulus, 0, 1
-    if not remainder:
-        return 1
-    while remainder:
-        quotient, rest = divmod(previous, remainder)
-        if quotient > largest:
-            best, largest = denominator, quotient
-        previous, remainder = remainder, rest
-        before, denominator = denominator, before + quotient * denominator
-    return best
 
 
 class _Remainders:
@@ -117,21 +100,22 @@ class _Images:
         if count < self.next_try:
             return None
         self.next_try = count + 1 + count // 32
-        denominator = small_denominator(self.probe, self.modulus)
-        if denominator is None:
+        fraction = small_fraction(self.modulus, self.probe)
+        if fraction is None:
             return None
+        denominator = int(fraction[0])
         self.next_try = count + 1 + count // 8
         moduli = [polynomials[0].modulus() for polynomials in self.images]
+        limit = self.modulus.bit_length() - _MARGIN
         remainders, result = _Remainders(moduli, denominator), []
         for images in zip(*self.images, strict=True):
-            while (
-                numerator := remainders(images)
-            ).height_bits() > self.modulus.bit_length() - _MARGIN // 2:
+            while (numerator := remainders(images)).height_bits() > limit:
                 # The probe's fraction had a common factor, or the primes are still too few.
-                missing = small_denominator(int(max(numerator.coeffs(), key=abs)), self.modulus)
-                if missing is None or missing == 1 or denominator * missing > self.modulus:
+                largest = int(max(numerator.coeffs(), key=abs))
+                fraction = small_fraction(self.modulus, largest % self.modulus)
+                if not fraction or fraction[0] == 1 or denominator * fraction[0] > self.modulus:
                     return None
-                denominator *= missing
+                denominator *= int(fraction[0])
                 remainders = _Remainders(moduli, denominator)
             result.append(fmpq_poly(numerator, denominator))
         return result

@@ -1,7 +1,8 @@
 """The greatest common right divisor of any number of operators, over F_p, Q or a number field.
 
 Every operand is divided by the result. Its order is maximal because it is that of the GCRD modulo
-a prime: this is the corank of a Sylvester matrix, which reduction can only raise.
+a prime: this is the corank of a Sylvester matrix, which reduction can only raise. Tiny operands
+go to Euclid's algorithm.
 """
 
 from __future__ import annotations
@@ -10,8 +11,9 @@ from collections.abc import Sequence
 from functools import reduce
 
 from dfactor.algebra.fields import Poly
+from dfactor.operators import euclid
 from dfactor.operators.divisibility import divides
-from dfactor.operators.operands import distinct_primitive, in_one_ring, lifted
+from dfactor.operators.operands import distinct_primitive, in_one_ring, lifted, suit_euclid
 from dfactor.operators.operator import Operator
 from dfactor.operators.sylvester import Image, gcrd_by_kernel
 
@@ -23,6 +25,8 @@ def gcrd(operators: Sequence[Operator]) -> Operator:
     operators = distinct_primitive([operator for operator in operators if operator])
     if len(operators) < 2 or operators[-1].order() == 0:
         return operators[-1] if operators else ring
+    if suit_euclid(operators, steps=2):
+        return euclid.gcrd(*operators)
 
     def is_divisor(candidate: list[Poly]) -> bool:
         return len(candidate) == 1 or all(divides(candidate, a.numerators) for a in operators)

@@ -2,6 +2,7 @@
 
 Every result is divided by every operand. Its order is minimal because it equals a rank modulo a
 prime: reduction, like evaluation at a point, can only lower the rank that gives the true order.
+Tiny operands over Q go to Euclid's algorithm, whose result is minimal by construction.
 """
 
 from __future__ import annotations
@@ -10,8 +11,9 @@ from collections.abc import Sequence
 
 from dfactor.algebra.fields import Poly
 from dfactor.algebra.polynomial_matrix import degree
+from dfactor.operators import euclid
 from dfactor.operators.divisibility import exact_quotient, is_common_multiple
-from dfactor.operators.operands import distinct_primitive, in_one_ring, lifted
+from dfactor.operators.operands import distinct_primitive, in_one_ring, lifted, suit_euclid
 from dfactor.operators.operator import Operator
 from dfactor.operators.sylvester import Image, lclm_by_kernel
 from dfactor.operators.wronskian import lclm_by_points
@@ -31,6 +33,10 @@ def lclm(operators: Sequence[Operator]) -> Operator:
         return is_common_multiple(candidate, [operator.numerators for operator in operators])
 
     if not ring.field.characteristic:
+        if suit_euclid(operators, steps=1):
+            result = euclid.lclm(*operators)
+            if is_multiple(list(result.numerators)):
+                return result
         return lifted(operators, _image, is_multiple)
     images = [list(operator.numerators) for operator in operators]
     for method in (_image, lclm_by_kernel):  # only the first can be unlucky
@@ -61,6 +67,10 @@ def _image(operators: list[Image]) -> Image:
 
 
 def _points_are_faster(operators: list[Image]) -> bool:
-    """The work at each point grows with the operators' size, where the kernel's does not."""
+    """Points suit many small operators, and Sylvester matrices a few large ones.
+
+    For two operators, points take 0.4 times as long at order 2 and degree 30, 0.7 times at
+    order and degree 16, and up to twice as long at 46. For ten of order and degree 4, a fifth as long.
+    """
     size = max(len(operator) * (degree([operator]) + 1) for operator in operators)
     return size <= 400 * (len(operators) - 1)
