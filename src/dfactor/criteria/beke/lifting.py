@@ -53,17 +53,16 @@ def guess(
     """
     seen: list[list[Poly]] = []
     first: dict[tuple[int, int], list[nmod_poly]] = {}
-    count = size = 0
 
     def measured(reduction: Reduction) -> Generator[int, None, list[nmod_poly]]:
-        nonlocal cost, count, size
+        nonlocal cost
         steps, total = image(reduction), 0
         while True:
             try:
                 step = next(steps)
             except StopIteration as stop:
                 polys: list[nmod_poly] = stop.value
-                cost, count, size = max(cost, total), count + 1, sum(map(len, polys))
+                cost = max(cost, total)
                 return polys
             total += step
             yield step
@@ -89,7 +88,7 @@ def guess(
         except StopIteration as stop:
             result: list[Poly] = stop.value
             return result
-        yield overhead + cost + (60 + size * (1 + count // 30)) * field.degree**2
+        yield overhead + cost + 60 * field.degree**2
 
 
 def separating_point(survivors: Sequence[Survivor]) -> int:
