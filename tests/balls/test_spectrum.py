@@ -6,6 +6,7 @@ from flint import acb, acb_mat, acb_poly, arb, fmpq, fmpq_mat
 from dfactor.algebra.precision import working_precision
 from dfactor.balls.eigenbasis import eigenbasis
 from dfactor.balls.roots import isolate_roots
+from dfactor.balls.vectors import accuracy
 from tests.ball_matrices import blurred, invertible
 
 
@@ -63,3 +64,17 @@ def test_only_simple_eigenvalues_are_isolated_and_their_vectors_are_enclosed(see
             right = (frame.basis * acb_mat(5, 1, x)).entries()
             left = (acb_mat(1, 5, y) * frame.inverse).entries()
             assert any(proportional(right, v) and proportional(left, w) for v, w in pairs)
+
+
+def test_the_centre_of_a_split_jordan_block_does_not_spoil_the_simple_eigenvectors():
+    rng = random.Random(0)
+    jordan = fmpq_mat(
+        [[1, 1, 0, 0, 0], [0, 1, 1, 0, 0], [0, 0, 1, 0, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 3]]
+    )
+    for _ in range(10):
+        change = invertible(rng, 5)
+        with working_precision(364):
+            frame = eigenbasis(blurred(rng, change * jordan * change.inv(), 300))
+            [vector] = frame.right
+            assert accuracy((frame.basis * acb_mat(5, 1, vector)).entries()) > 260
+            assert accuracy((acb_mat(frame.left) * frame.inverse).entries()) > 260

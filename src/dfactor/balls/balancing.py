@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from flint import acb_mat
+from flint import acb, acb_mat
 
-from dfactor.balls.vectors import INFINITE_BITS, magnitudes, power_of_two, rows
+from dfactor.balls.vectors import INFINITE_BITS, is_nonzero, magnitudes, power_of_two, rows
 
 # Max-balancing converges in two or three sweeps on matrices close to rank one in size.
 _SWEEPS = 8
@@ -26,9 +26,12 @@ def balancing_shifts(sizes: Sequence[Sequence[int]]) -> list[int]:
     return shifts
 
 
-def sizes_of(matrix: acb_mat) -> list[list[int]]:
-    """The magnitude of each entry."""
-    return [magnitudes(row) for row in rows(matrix)]
+def sizes_of(matrix: acb_mat, *, zeros: bool = True) -> list[list[int]]:
+    """The magnitude of each entry. Without `zeros`, one that may be zero is taken to be."""
+    return [
+        magnitudes(row if zeros else (z if is_nonzero(z) else acb(0) for z in row))
+        for row in rows(matrix)
+    ]
 
 
 def scale(matrix: acb_mat, left: Sequence[int], right: Sequence[int]) -> acb_mat:

@@ -3,7 +3,7 @@
 import random
 from dataclasses import dataclass
 
-from flint import acb, acb_mat, ctx
+from flint import acb, acb_mat, arb, ctx
 
 from dfactor.algebra.precision import working_precision
 from dfactor.balls.balancing import balancing_shifts, scale, sizes_of
@@ -25,6 +25,8 @@ _ROUNDING_BITS = 16
 # Next to a diagonal matrix the corrections are as small as the radii: only their size matters.
 _CORRECTION_BITS = 64
 _INFLATIONS = 3
+# Noise splits a multiple eigenvalue by a few times the uncertainty of each piece.
+_ISOLATION = 4
 
 
 @dataclass(frozen=True)
@@ -117,15 +119,39 @@ def _approximate_basis(matrix: acb_mat) -> tuple[acb_mat, int]:
     values, left, right = [z.mid() for z in values], left.mid(), right.mid()
     fuzzy = matrix + acb_mat(size, size, [around_zero(floor)] * size**2)
     moved, pairing = left * (fuzzy * right), left * right
-    simple = []
-    for i, value in enumerate(values):
-        uncertainty = (moved[i, i] / pairing[i, i] - value).abs_upper()
-        if all(abs(value - other) > 2 * uncertainty for other in values[:i] + values[i + 1 :]):
-            simple.append(i)
+    uncertainties = [moved[i, i] / pairing[i, i] - value for i, value in enumerate(values)]
+    simple = _looking_simple(values, uncertainties)
     if not simple:
         return identity(size), 0
     vectors, forms = columns(right), rows(left)
-    rest = kernel([forms[i] for i in simple], size) if len(simple) < size else []
+    rest = kernel([_blunt(forms[i]) for i in simple], size) if len(simple) < size else []
     if len(simple) + len(rest) != size:
         raise InsufficientPrecision("the approximate eigenvectors are not independent")
-    return acb_mat([vectors[i] for i in simple] + rest).transpose().mid(), len(simple)
+    chosen = [vectors[i] for i in simple] + rest
+    # The error bound of a preconditioned inverse is only good for columns of one size.
+    sizes = [magnitude(vector) for vector in chosen]
+    return scale(acb_mat(chosen), sizes, [0] * size).transpose().mid(), len(simple)
+
+
+def _blunt(vector: Vector) -> Vector:
+    """With one radius for all the entries, elimination takes the largest as its pivot."""
+    radius = around_zero(power_of_two(magnitude(vector) - ctx.prec))
+    return [z + radius for z in vector]
+
+
+def _looking_simple(values: list[acb], uncertainties: list[acb]) -> list[int]:
+    """The approximate eigenvalues that are no piece of a multiple one.
+
+    Noise spreads a Jordan block on a circle, and leaves a block of size 1 for the same eigenvalue
+    at the centre, where it looks well separated. So being inside a cluster's spread counts too.
+    """
+    with working_precision(_CORRECTION_BITS):
+        indices = range(len(values))
+        gaps = [[abs(a - b).mid() for b in values] for a in values]
+        reaches = [_ISOLATION * u.abs_upper() for u in uncertainties]
+        apart = [i for i in indices if all(gaps[i][j] > reaches[i] for j in indices if j != i)]
+        pieces = [j for j in indices if j not in apart]
+        for j in pieces:
+            spread = min((gaps[j][k] for k in pieces if k != j), default=arb(0))
+            apart = [i for i in apart if gaps[i][j] > _ISOLATION * spread]
+    return apart

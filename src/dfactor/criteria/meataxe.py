@@ -30,7 +30,8 @@ class Module:
 
     def __init__(self, matrices: Sequence[acb_mat], size: int) -> None:
         self.size = size
-        tables = [sizes_of(matrix) for matrix in matrices]
+        # Balancing a true zero against its mirror entry would only inflate its radius.
+        tables = [sizes_of(matrix, zeros=False) for matrix in matrices]
         largest = [
             [max((table[i][j] for table in tables), default=0) for j in range(size)]
             for i in range(size)

@@ -13,9 +13,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from flint import acb_mat, arb, arb_poly, fmpq, fmpq_mat
+from flint import acb_mat, acb_poly, arb, fmpq, fmpq_mat
 
-from dfactor.algebra.fields import QQ, Poly
+from dfactor.algebra.fields import Poly
 from dfactor.algebra.precision import working_precision
 from dfactor.local.places import Singularities
 from dfactor.monodromy.engine import Engine, Loop, Monodromy
@@ -84,11 +84,13 @@ def choose_position(singularities: Singularities) -> Position:
     """The calmest gap between rational singular points; the engine's choice if there are others."""
     operator = singularities.operator
     factors: list[Poly] = [p.polynomial for p in singularities.finite if not p.is_apparent]
-    if operator.field is not QQ or len(factors) < 2 or any(f.degree() > 1 for f in factors):
+    field = operator.field
+    roots = [field.coordinates(-factor[0]) for factor in factors if factor.degree() == 1]
+    points: list[fmpq] = [root[0] for root in roots if not any(root[1:])]
+    if not 2 <= len(points) == len(factors):
         return Position()
-    points = [-factor[0] for factor in factors]
     with working_precision(128 + 4 * operator.degree()):
-        symbol = [arb_poly(poly.coeffs()) for poly in operator.numerators]
+        symbol = [acb_poly([field.ball(c) for c in poly.coeffs()]) for poly in operator.numerators]
         best = _calmest(symbol, points, None)
         infinity = singularities.infinity
         if best.action > _INVERSION_THRESHOLD and infinity.is_regular and not infinity.is_apparent:
@@ -114,7 +116,7 @@ class _Gap:
     pole: fmpq | None
 
 
-def _calmest(symbol: Sequence[arb_poly], points: list[fmpq], pole: fmpq | None) -> _Gap:
+def _calmest(symbol: Sequence[acb_poly], points: list[fmpq], pole: fmpq | None) -> _Gap:
     """The neighbours with the least action, on the way between them and on a disc around each."""
     points = sorted(points)
 

@@ -80,8 +80,9 @@ class Schedule:
         if self.count < self.loops.count and self._wants_loops(failure, accuracy):
             self.count = min(self.loops.count, self.count + max(1, self.count // 2))
             return
-        # Polynomials in one matrix have no more eigenvalues than it has.
-        if failure.is_resolved and not failure.simple and self.count > 1 and self.length == 1:
+        promising = failure.simple or MARGIN <= failure.sharpness < self._needed(failure)
+        # With one loop a product is no use: it has no more eigenvalues than the loop's matrix.
+        if failure.is_resolved and not promising and self.count > 1 and self.length == 1:
             self.length = self._longest = min(2 * self._longest, self.order**2)
             return
         self.length, self.accuracy, self._keep = 1, accuracy, False
