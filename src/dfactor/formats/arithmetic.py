@@ -1,17 +1,18 @@
 """The arithmetic that a text asks for. Each result's size is estimated before it is computed."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from dfactor.algebra.extensions import common_field
-from dfactor.algebra.fields import QQ
 from dfactor.errors import InputError
 from dfactor.formats.euler import from_euler
-from dfactor.formats.limits import MAX_EXPONENT, Budget, Shape, shape
+from dfactor.formats.limits import MAX_BITS, MAX_EXPONENT, Budget, Shape, shape
 from dfactor.operators.operator import Operator
 
+_ZERO, _ONE = fmpq_poly(), fmpq_poly([1])
 _GCD_PASSES = 8  # a gcd takes about as long as this many products
 
 
@@ -19,6 +20,11 @@ def _passes(*operators: Operator) -> int:
     has_denominator = any(operator.denominator.degree() > 0 for operator in operators)
     width = max(operator.field.degree for operator in operators)
     return width * (_GCD_PASSES * width if has_denominator else 1)
+
+
+def _sum_bits(a: Operator, b: Operator, height: int) -> int:
+    lengths = (max(c.length(), d.length()) for c, d in zip(a.numerators, b.numerators) if c and d)
+    return sum(lengths) * (height + 64)
 
 
 def is_constant(operator: Operator) -> bool:
@@ -33,32 +39,43 @@ class Arithmetic:
     def __init__(self, variable: str, budget: Budget) -> None:
         self.variable = variable
         self.budget = budget
+        self._rational = Operator([], variable=variable)
 
     def constant(self, value: Any) -> Operator:
+        if isinstance(value, int | fmpq):
+            return self._rational._new([fmpq_poly([value])])
         return Operator([value], variable=self.variable)
 
-    def polynomial(self, terms: Mapping[tuple[int, int], fmpq]) -> Operator:
-        """The sum of c * x^i * D^j over the items (j, i): c."""
-        rows: dict[int, dict[int, fmpq]] = {}
+    def _row(self, row: Mapping[int, Any], bits: int) -> tuple[fmpq_poly, int]:
+        """A polynomial from its terms, and ``bits`` plus what it needs beyond their text."""
+        length, denominator = max(row) + 1, fmpz(1)
+        self.budget.charge(Shape(0, length - 1, 0))
+        for value in row.values():
+            if type(value) is fmpq and denominator % value.q:
+                denominator = denominator.lcm(value.q)
+                self.budget.charge(Shape(0, 0, bits + len(row) * denominator.bit_length()), 0)
+        dense: list[Any] = [0] * length
+        for i, value in row.items():
+            if type(value) is fmpq:
+                dense[i] = value.p * (denominator // value.q)
+            else:
+                dense[i] = value if denominator == 1 else value * denominator
+        bits += len(row) * denominator.bit_length() + 64 * length
+        return fmpq_poly(fmpz_poly(dense), denominator), bits
+
+    def polynomial(self, terms: Mapping[tuple[int, int], Any]) -> Operator:
+        """The sum of c * x^i * D^j over the items (j, i): c, for rational numbers c."""
+        rows: dict[int, dict[int, Any]] = defaultdict(dict)
         for (j, i), value in terms.items():
-            rows.setdefault(j, {})[i] = value
+            rows[j][i] = value
         order, bits = max(rows, default=0), 0
         self.budget.charge(Shape(order, 0, 0))
-        numerators: list[Any] = [QQ.poly(0)] * (order + 1)
+        numerators = [_ZERO] * (order + 1)
         for j, row in rows.items():
-            length, denominator = max(row) + 1, fmpq(1).q
-            self.budget.charge(Shape(0, length - 1, 0))
-            for value in row.values():
-                if value.q != 1:
-                    denominator = denominator.lcm(value.q)
-                    self.budget.charge(Shape(0, len(row) - 1, denominator.bit_length()), 0)
-            bits += len(row) * denominator.bit_length() + 64 * length
-            self.budget.charge(Shape(0, 0, bits), 0)
-            dense: list[Any] = [0] * length
-            for i, value in row.items():
-                dense[i] = value.p * (denominator // value.q)
-            numerators[j] = QQ.poly(dense) / denominator
-        return Operator(numerators, field=QQ, variable=self.variable)
+            numerators[j], bits = self._row(row, bits)
+            if bits > MAX_BITS:
+                self.budget.charge(Shape(0, 0, bits))
+        return self._rational._new(numerators, _ONE)
 
     def add(self, terms: Sequence[Operator]) -> Operator:
         """The sum, in a balanced tree so that a long one takes quasi-linear time."""
@@ -70,8 +87,10 @@ class Arithmetic:
     def _add(self, a: Operator, b: Operator) -> Operator:
         if not a or not b:
             return a or b
-        if a.denominator.degree() > 0 or b.denominator.degree() > 0:
-            p, q = shape(a), shape(b)
+        p, q = shape(a), shape(b)
+        if a.denominator.degree() == b.denominator.degree() == 0:
+            self.budget.charge(Shape(0, 0, _sum_bits(a, b, p.height + q.height)))
+        else:
             degree = max(p.degree + b.denominator.degree(), q.degree + a.denominator.degree())
             result = Shape(max(p.order, q.order), degree, p.height + q.height, p.width)
             self.budget.charge(result, _passes(a, b))
@@ -107,8 +126,7 @@ class Arithmetic:
         for i, c in left:
             for j, d in right:
                 total[i + j] = total[i + j] + c * d
-        denominator = a.denominator * b.denominator
-        return Operator(total, denominator=denominator, field=field, variable=self.variable)
+        return a._new(total, a.denominator * b.denominator)
 
     def inverse(self, a: Operator) -> Operator:
         if a.order() > 0:

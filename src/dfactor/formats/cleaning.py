@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from dfactor.formats.limits import MAX_NAME
 from dfactor.formats.source import Source
 
 _LOOKALIKES = {
@@ -26,15 +27,19 @@ _LOOKALIKES = {
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾"
 _UNUSUAL = re.compile(rf"[{_SUPERSCRIPTS}]+|[₀-₉]+|[^\x00-\x7f]")
 _LINE_END = re.compile(r"\r\n?|[\x0b\x0c]|\x1a\s*\Z")
-_WRAPPED = re.compile(r"(?<!\\)\\[ \t]*+\n[ \t]*+")
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_WRAPPED = re.compile(r"\\(?<!\\\\)[ \t]*+\n[ \t]*+")
 _PROMPT = re.compile(r"^[ \t]*+(?:sage:|\.{3,4}:|>{1,3}|In\[\d+\]:=|Out\[\d+\]=|```\w*)", re.M)
 # In Mathematica, "#1" and "#^2" before an ampersand are the argument of a pure function.
 _SLOT = re.compile(r"Root\[[^\[\]&]{0,100000}+&")
 _COMMENT = re.compile(
-    r"#[^\n]*|(?<!:)//[^\n]*|(?<!\\)%(?![\di]\b)[^\n]*"
+    r"#[^\n]*|/(?<!:/)/[^\n]*|%(?<!\\%)(?![\di]\b)[^\n]*"
     r'|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)|""".*?(?:"""|\Z)',
     re.S,
 )
+# With names and gaps bounded, no pattern that runs later can backtrack far.
+_LONG_NAME = re.compile(rf"[^\W\d]\w{{{MAX_NAME}}}")
+_GAP = re.compile(r"\s\s{8,}")
 _CLOSINGS = {"(*": "*)", "/*": "*/", '""': '"""'}
 
 
@@ -53,9 +58,15 @@ def _plain(match: re.Match[str]) -> str:
     return plain if len(plain) == 1 else text
 
 
+def _gap(blanks: str) -> str:
+    """As little white space as still shows a line break, an indent and a tab."""
+    return "\n" + blanks[-1] if "\n" in blanks else "\t" if "\t" in blanks else " "
+
+
 def clean(source: Source) -> Source:
     """The text with plain characters and line ends, and no comments, prompts or wrapping."""
-    source = source.rewrite(_LINE_END, "\n")
+    source = source.rewrite(_LINE_END, "\n", *"\r\x0b\x0c\x1a")
+    source = source.rewrite(_COLOUR, "", "\x1b")
     if not source.text.isascii():
         source = source.rewrite(_UNUSUAL, _plain)
     source = source.rewrite(_SLOT, lambda match: re.sub("#1?", " _Z ", match[0][:-1]))
@@ -67,4 +78,8 @@ def clean(source: Source) -> Source:
             raise commented.error(f"this comment is never closed by {closing}", match.start())
         return " "
 
-    return source.rewrite(_COMMENT, blank).rewrite(_WRAPPED, "").rewrite(_PROMPT, " ")
+    source = source.rewrite(_COMMENT, blank, "#", "//", "%", "(*", "/*", '"""')
+    source = source.rewrite(_WRAPPED, "", "\\").rewrite(_PROMPT, " ", *":>=`")
+    if long_name := _LONG_NAME.search(source.text):
+        raise source.error(f"this name exceeds the limit of {MAX_NAME} letters", long_name.start())
+    return source.rewrite(_GAP, lambda match: _gap(match[0]))

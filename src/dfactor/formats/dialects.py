@@ -43,13 +43,15 @@ _REWRITES = (
     ("%i", r"%i\b", " I"),
 )
 
-_PRIMED = re.compile(rf"{_START}({NAME})\s?'")
+_PRIMED = re.compile(r"'\s?(\w*[^\W\d])")  # in the reversed text
 _DIFFERENTIATED = re.compile(
-    rf"(?:\b(?:[dD]iff\(|Derivative\(|D\[)\s*({NAME})\s*(?:,|[(\[]\s*\w+\s*[)\]])"
+    rf"(?:(?:iff\(|Derivative\(|D\[)\s*({NAME})\s*(?:,|[(\[]\s*\w+\s*[)\]])"
     rf"|\(∂\w+\^\d+  ({NAME}))"
 )
 _APPLIED = re.compile(rf"{_START}({NAME})(?:\^\(\d+\))?[(\[]\s*({NAME})\s*[)\]]")
+_ARGUMENT = re.compile(rf"[(\[]\s*{NAME}\s*[)\]]")
 _BRACKETED_ORDER = re.compile(rf"{_START}([^\W\d]*[yufw])\^\(\d+\)")
+_LAST_FACTOR = re.compile(r"(?<!\w)([yufwFφψΦΨπΠω](?:_\w+)?)\s*=\s*0")
 _WORD = re.compile(rf"{_START}[a-zA-Z]{{2,4}}(?!\w)")
 
 
@@ -84,22 +86,22 @@ def normalise(source: Source, format: str) -> Source:
         source = source.rewrite(_NAMED_CHARACTER, _named_character)
     if format in ("latex", "equation") or "/∂" in source.text:
         slashes = source
-        source = slashes.rewrite(_LEIBNIZ, lambda match: _leibniz(match, slashes))
+        source = slashes.rewrite(_LEIBNIZ, lambda match: _leibniz(match, slashes), "/")
     for sign, pattern, replacement in _REWRITES:
-        if sign in source.text:
+        if sign in source.text:  # most patterns are never compiled
             source = source.rewrite(re.compile(pattern), replacement)
     return source
 
 
 def _candidates(text: str) -> list[str]:
-    found: list[str] = _PRIMED.findall(text) if "'" in text else []
+    found = [name[::-1] for name in _PRIMED.findall(text[::-1])][::-1] if "'" in text else []
     if any(sign in text for sign in ("iff(", "Derivative(", "D[", "(∂")):
         found += [first or second for first, second in _DIFFERENTIATED.findall(text)]
     if found or not any(sign in text for sign in ("=", "'", "^(", "iff(", "D[", "∂", "tive(")):
         return found
     found = [
         name
-        for name, argument in _APPLIED.findall(text)
+        for name, argument in (_APPLIED.findall(text) if _ARGUMENT.search(text) else ())
         if name not in (argument, "D", "L", "Function", *FUNCTIONS, *DERIVATIVES)
         and not (name.startswith("∂") or canonical(argument).startswith("θ"))
     ]
@@ -108,8 +110,12 @@ def _candidates(text: str) -> list[str]:
     has_derivation = re.search(r"[DθΘ∂]|\bT\w?\b|theta|\bd\b", text)
     if not has_derivation:
         found = _BRACKETED_ORDER.findall(text)
-    equation = re.search(r"=\s*0[\s.,;:]*\Z|\A\s*0\s*=|\)'", text)
-    return found or (["y"] if equation and re.search(r"\by\b", text) else [])
+    if found or not re.search(r"=\s*0(?![\w.])|\A\s*0\s*=|\)'", text):
+        return found
+    last = _LAST_FACTOR.search(text) if has_derivation else None
+    if last and not re.search(rf"[D∂T_]{last[1]}", text):
+        return [last[1]]
+    return ["y"] if re.search(r"\by\b", text) else []
 
 
 def find_unknown(

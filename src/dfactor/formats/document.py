@@ -35,36 +35,45 @@ def _read(script: Script, goal: Goal, budget: Budget, notes: tuple[Note, ...]) -
 
 
 def _part(
-    label: str | None, source: Source, options: Options, notes: tuple[Note, ...] = ()
+    label: str | None, source: Source, options: Options, notes: tuple[Note, ...], alone: bool
 ) -> Iterator[Entry]:
     try:
         script = Script(layout.unquoted(source), options)
-        goals = script.goals()
+        goals = script.goals(alone)
     except InputError as error:
         yield failed(label, error)
         return
     budget = Budget(len(source.text))
     for number, goal in enumerate(goals, 1):
-        name = goal.label if len(goals) > 1 else None
-        if label is not None and len(goals) > 1:
-            name = f"{label}[{number}]"
-        yield Entry(name or label, partial(_read, script, goal, budget, notes))
+        name = label
+        if len(goals) > 1:
+            name = goal.label if label is None else f"{label}[{number}]"
+        yield Entry(name, partial(_read, script, goal, budget, notes))
+
+
+def _entries(text: str, options: Options) -> Iterator[Entry]:
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"the input exceeds the limit of {MAX_CHARACTERS // 10**6} MB")
+    source = Source(text) if json_input.is_json(text) else clean(Source(text))
+    if options.format == "json" or (options.format == "auto" and json_input.is_json(source.text)):
+        yield from (Entry(label, read) for label, read in json_input.records(source, options))
+        return
+    title, parts = None, layout.table_parts(source)
+    if parts is None:
+        source, title = layout.without_title(source, options.parameters or ())
+        parts = [*layout.labelled_parts(source)]
+    notes: tuple[Note, ...] = (Note(f"the title {quoted(title)} was skipped"),) if title else ()
+    for label, part in parts:
+        if isinstance(part, Source):
+            yield from _part(label, part, options, notes, alone=len(parts) == 1)
+        else:
+            yield failed(label, part)
+        notes = ()
 
 
 def entries(text: str, options: Options) -> Iterator[Entry]:
     """The operators of a text, in order. There is at least one entry."""
     try:
-        if len(text) > MAX_CHARACTERS:
-            raise InputError(f"the input exceeds the limit of {MAX_CHARACTERS // 10**6} MB")
-        if options.format == "json" or (options.format == "auto" and json_input.is_json(text)):
-            for label, read in json_input.records(Source(text), options):
-                yield Entry(label, read)
-            return
-        source, title = layout.without_title(clean(Source(text)), options.parameters or ())
+        yield from _entries(text, options)
     except InputError as error:
         yield failed(None, error)
-        return
-    notes = (Note(f"the title {quoted(title)} was skipped"),) if title else ()
-    for label, part in layout.labelled_parts(source):
-        yield from _part(label, part, options, notes)
-        notes = ()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from typing import Any
 
 from flint import fmpq
 
@@ -44,7 +45,8 @@ def derivative_orders(call: Node) -> list[tuple[Node, Node | None]]:
     if len(arguments) == 1 and arguments[0].value == "[" and arguments[0].children:
         arguments = list(arguments[0].children)
     for node in arguments:
-        if node.kind == "name":
+        is_order = steps and steps[-1][1] is None and node.value != steps[-1][0].value
+        if node.kind == "name" and not is_order:
             steps.append((node, None))
         elif node.kind in ("group", "relation") and len(node.children) == 2:
             steps.append((node.children[0], node.children[1]))
@@ -76,7 +78,7 @@ class Evaluator:
         self.roots: Mapping[Node, Scalar] = {}  # the values of RootOf and its like
         self.approximate = False  # whether rounded decimals are welcome
         self.order_matters = False
-        self.looks_commutative = False  # it has a product like Dx^2*x
+        self.inversions = 0  # products like Dx^2*x, as commutative systems print them
         self._zero = self.arithmetic.constant(0)
         self._derivation = self.arithmetic.polynomial({(1, 0): fmpq(1)})
         self._rationals: dict[str, fmpq] = {}
@@ -161,20 +163,21 @@ class Evaluator:
             return self._monomials({((name, 1),): fmpq(1)})
         if name == "I":
             return self.constant(self.constants.root(fmpq(-1), 2))
-        raise InputError(f"{quoted(name)} has no value")
+        raise InputError(f"{quoted(name)} has no value (--set, or parameters= in Python)")
 
-    def _monomials(self, terms: Mapping[Monomial, fmpq]) -> Value:
+    def _monomials(self, terms: Mapping[Monomial, Any]) -> Value:
         """Terms of the form c * x^i * D^j are collected directly, and others multiplied out."""
         variable, thetas = self.roles.variable, self.roles.thetas
         symbols = self.roles.derivations
-        tables: tuple[dict[tuple[int, int], fmpq], ...] = ({}, {})  # in D and in θ
+        tables: tuple[dict[tuple[int, int], Any], ...] = ({}, {})  # in D and in θ
         others: list[Value] = []
         for monomial, coefficient in terms.items():
             i, j, in_theta, value = 0, 0, False, coefficient
             for name, exponent in monomial:
                 if name == variable and (self.commutative or not j):
                     i += exponent
-                    self.order_matters |= j > 0
+                    if j:
+                        self.order_matters = True
                 elif (name in symbols or name in thetas) and not j:
                     j, in_theta = exponent, name in thetas
                 elif name in self._rationals:
@@ -183,7 +186,7 @@ class Evaluator:
                     value = value * base**exponent
                 else:
                     powers = [self._integer_power(self._name(n), e) for n, e in monomial]
-                    others.append(reduce(self.multiply, powers, self.constant(coefficient)))
+                    others.append(reduce(self.multiply, powers, self.constant(fmpq(coefficient))))
                     break
             else:
                 table = tables[in_theta and not self.commutative]
@@ -228,7 +231,7 @@ class Evaluator:
             raise InputError("this composes with θ, so say that all products do (--products)")
         if a.derives and b.varies and not compose:
             self.order_matters = True
-            self.looks_commutative |= not b.derives
+            self.inversions += not b.derives
         multiply = arithmetic.commute if self.commutative and not compose else arithmetic.compose
         return Value(multiply(a.plain, b.plain), None, a.derives or b.derives, a.varies or b.varies)
 
@@ -281,17 +284,15 @@ class Evaluator:
         if not steps or any(variable.value != self.roles.variable for variable, _ in steps):
             raise InputError(f"{call.value} needs a function, then the variable")
         for _, node in steps:
-            if node is None:
-                total += 1
-            elif node.kind == "number" and node.value.isdigit() and len(node.value) < 10:
-                total += int(node.value)
-            elif node.kind == "name" and node.value in self._rationals:
-                order = self._rational(self.values[node.value], "an order")
-                if order < 0 or order.q != 1:
-                    raise InputError("the order of a derivative must be a natural number")
-                total += int(order.p)
-            else:
-                raise InputError("the order of a derivative must be a small natural number")
+            order = fmpq(1)
+            if node is not None:
+                is_nested = any(
+                    inner.value in DERIVATIVES for inner in node.walk() if inner.kind == "call"
+                )
+                order = fmpq(-1) if is_nested else self._rational(self.evaluate(node), "an order")
+            if order < 0 or order.q != 1:
+                raise InputError("the order of a derivative must be a natural number")
+            total += int(order.p)
         return total
 
     def _call(self, call: Node, operands: list[Value]) -> Value:

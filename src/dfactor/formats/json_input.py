@@ -9,26 +9,27 @@ from typing import Any
 
 from dfactor.errors import InputError, ParseError
 from dfactor.formats.arithmetic import Arithmetic
+from dfactor.formats.cleaning import clean
 from dfactor.formats.limits import Budget
 from dfactor.formats.options import JSON_FORMAT, Options
 from dfactor.formats.reading import Reading, declared_field, read_goal
 from dfactor.formats.script import Script
 from dfactor.formats.source import Source
 
-_START = re.compile(r'[\s\ufeff]*+(?:\[\s*+)?(?:\{\s*+"|\[?\s*+"[^"]*"\s*[,\]])')
+_START = re.compile(r'[\s\ufeff]*+(?:\{\s*+"|\[\s*+(?:[\[{]\s*+)?")')
 _SPACE = re.compile(r"[\s\ufeff]*")
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
 
 
 def is_json(text: str) -> bool:
-    return bool(_START.match(text)) and text.lstrip("\ufeff \t\r\n")[0] in "[{"
+    return bool(_START.match(text))
 
 
 def _expression(text: Any, options: Options, budget: Budget) -> Reading:
     if not isinstance(text, str):
         raise InputError("in JSON, an operator is a string in Sage's syntax")
     try:
-        script = Script(Source(text), options)
+        script = Script(clean(Source(text)), options)
         goal, *others = script.goals()
         if others:
             raise InputError("in JSON, each string holds one operator")
@@ -50,8 +51,10 @@ def _list_text(data: Any, depth: int = 2) -> str:
 def _read(data: Any, options: Options, budget: Budget) -> Reading:
     if not isinstance(data, dict):
         data = {"coefficients": data}
-    if data.get("format", str(JSON_FORMAT)) != str(JSON_FORMAT):
-        raise InputError(f"this JSON is not in format {JSON_FORMAT}; upgrade dfactor")
+    if data.get("format", "1") not in (f"{JSON_FORMAT}", f"{JSON_FORMAT}.0"):
+        raise InputError(
+            f'the "format" of this JSON is not {JSON_FORMAT}, which this dfactor reads'
+        )
     if data.get("form", "D") not in ("D", "euler"):
         raise InputError('in JSON, "form" is "D" or "euler"')
     options = replace(
@@ -74,7 +77,7 @@ def _read(data: Any, options: Options, budget: Budget) -> Reading:
 
 def records(source: Source, options: Options) -> Iterator[tuple[str | None, Callable[[], Reading]]]:
     """The label and the reader of each object, be they in one array or one after another."""
-    text, position, budget = source.text, 0, Budget(len(source.text))
+    text, position, budget = source.text.replace("\u00a0", " "), 0, Budget(len(source.text))
     while True:
         position = _SPACE.match(text, position).end()  # type: ignore[union-attr]
         try:

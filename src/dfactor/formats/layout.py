@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from dfactor.errors import ParseError
 from dfactor.formats.source import Source
 from dfactor.formats.vocabulary import DERIVATION_LIKE, FUNCTIONS, canonical
 
@@ -10,7 +11,7 @@ _MAX_TITLE = 500
 _LINE = re.compile(r"\s*+([^\n]*+)")
 _WORD = re.compile(r"(?<!\\)\b[^\W\d_]{3,}")
 _PROSE = re.compile(r"(?<!\\)\b[^\W\d_]{3,}[,:]? [^\W\d_]{2,}\b|\b[^\W\d_]{2,} [^\W\d_]{3,}")
-_RULE = re.compile(r"[-=*_~]{3,}|sep=.")
+_RULE = re.compile(r"[-=*_~]{3,}|sep=.|[,;\s]+")
 _QUOTED = r"""(?:"(?P<label>[^"\n]{1,200})"|'(?P<other>[^'\n]{1,200})')"""
 _PLAIN = r"(?P<label>[^\s:;,=*^+\\\[{'\"|-][^\n\t:;,=*^+\\\[{|]{0,200}?)(?P<other>)"
 _BODY = r"[ \t]*+(?![*/^=;:,]|[-+]\s)(?=\S)"
@@ -22,10 +23,16 @@ _LABELS = [
         (rf"{_PLAIN} *+:", True),
         (rf"{_PLAIN} *+(?:[|;]|,(?=\D))", True),
         (r"(?:\((?P<label>[\w.]*\d\w*)\)|\[(?P<other>[\w.]*\d\w*)\])[ \t]", False),
-        (rf"{_PLAIN} *+[,\t]", False),
+        (r"(?P<label>(?:\w[^\n\t*^=(]{0,200})?)(?P<other>)\t", False),
+        (rf"{_PLAIN} *+,", False),
         (r"(?P<label>\d++(?:\.\d++)*+[.)]?|[A-Za-z]{2,}[-_. ]?\d[\w.]*+)(?P<other>) ", False),
     )
 ]
+_HEADING = re.compile(
+    r'(?:^|[\t;,|]) *"?((?:differential[ _])?(?:operators?|equations?|dop|ode))"? *(?:$|[\t;,|])',
+    re.I | re.M,
+)
+_SENTENCE = re.compile(r"\b[^\W\d_]{4,}(?: [^\W\d_]{2,}){2}")
 _QUOTES = re.compile(r"""\A\s*+(["'])(.*)\1[\s,;]*+\Z""", re.S)
 _CALL = re.compile(r"restart|\w+[(\[]")
 
@@ -40,6 +47,8 @@ def _is_title(line: str, known: Collection[str]) -> bool:
     if not words or any(word in known for word in words):
         return False
     has_arithmetic = re.search(r"[*^+\\]|\s-|-\s", line)
+    if _SENTENCE.search(line) and not re.search(r"[*^=\\:]", line):
+        return True
     if DERIVATION_LIKE.search(line):
         return bool(_PROSE.search(line)) and not has_arithmetic and not re.search("[-=:',]", line)
     return bool(_PROSE.search(line)) or not re.search(r"[*^+\\]", line)
@@ -55,6 +64,48 @@ def without_title(source: Source, known: Collection[str]) -> tuple[Source, str |
     return (source.part(position, len(source.text)) if title else source), title
 
 
+def _cells(text: str, position: int, separator: str) -> tuple[list[tuple[int, int]], int]:
+    """The spans of the cells in one row, and where the next row starts."""
+    cell, spans = re.compile(rf' *+(?:"((?:[^"]|"")*+)" *+|([^\n{separator}]*+))'), []
+    while match := cell.match(text, position):
+        spans.append(match.span(1 if match[1] is not None else 2))
+        position = match.end() + 1
+        if text[match.end() : position] != separator:
+            break
+    return spans, position
+
+
+def table_parts(source: Source) -> list[tuple[str | None, Source | ParseError]] | None:
+    """The rows of a table that has a column headed "operator", labelled by the first other."""
+    text = source.text
+    heading = _HEADING.search(text, 0, 4 * _MAX_TITLE)
+    start = text.rfind("\n", 0, heading.start()) + 1 if heading else 0
+    line = text[start:].partition("\n")[0] if heading else ""
+    separator = next((c for c in "\t;,|" if c in line), None)
+    if (
+        not heading
+        or not separator
+        or re.search(r"[*^=+]", text[:start].replace("sep=", "") + line)
+    ):
+        return None
+    header, position = _cells(text, start, separator)
+    column = sum(end < heading.start(1) for _, end in header)
+    rows: list[tuple[str | None, Source | ParseError]] = []
+    while position < len(text):
+        cells, position = _cells(text, position, separator)
+        filled = [i for i, span in enumerate(cells) if text[slice(*span)].strip(" \t-:")]
+        if not filled:
+            continue
+        names = [text[slice(*cells[i])].strip() for i in filled if i != column]
+        label = names[0][:200] if names else None
+        if column >= len(cells) or filled[-1] >= len(header):
+            message = f"this row has {len(cells)} cells, and the heading has {len(header)}"
+            rows.append((label, source.error(message, cells[0][0])))
+        else:
+            rows.append((label, source.part(*cells[column])))
+    return rows or None
+
+
 def unquoted(source: Source) -> Source:
     match = _QUOTES.match(source.text)
     return source.part(*match.span(2)) if match and match[1] not in match[2] else source
@@ -64,7 +115,7 @@ def _is_plausible(labels: list[re.Match[str]], text: str, alone: bool) -> bool:
     first = labels[0]
     names = [(match["label"] or match["other"]).strip() for match in labels]
     line = text[first.end() :].partition("\n")[0]
-    is_quoted = first[0].lstrip()[0] in "'\""
+    is_quoted = first[0].lstrip().startswith(("'", '"'))
     if text[: first.start()].strip() or not (alone or len(labels) > 1):
         return False
     if not is_quoted and (DERIVATION_LIKE.fullmatch(names[0]) or _CALL.match(names[0])):
@@ -75,7 +126,8 @@ def _is_plausible(labels: list[re.Match[str]], text: str, alone: bool) -> bool:
         numbers = [
             int(name) for name in names if name.isascii() and name.isdigit() and len(name) < 9
         ]
-        if not starts.issuperset(lines) or numbers != sorted(set(numbers)):
+        is_spaced = first[0].endswith(" ") and "\t" not in first[0]
+        if not starts.issuperset(lines) or (is_spaced and numbers != sorted(set(numbers))):
             return False
         return len(set(names)) > 1 and not DERIVATION_LIKE.search(names[0])
     if is_quoted or first[0].rstrip().endswith(":"):
@@ -95,7 +147,7 @@ def labelled_parts(source: Source) -> list[tuple[str | None, Source]]:
         if _is_plausible(labels, text, alone):
             ends = [*(match.start() for match in labels[1:]), len(text)]
             return [
-                ((match["label"] or match["other"]).strip(), source.part(match.end(), end))
+                ((match["label"] or match["other"]).strip() or None, source.part(match.end(), end))
                 for match, end in zip(labels, ends)
             ]
     return [(None, source)]

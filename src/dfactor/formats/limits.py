@@ -1,11 +1,12 @@
 """How large an input may be, and the account of the arithmetic that a text asks for."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from dfactor.errors import InputError
 from dfactor.operators.operator import Operator
 
 MAX_CHARACTERS = 64_000_000
+MAX_NAME = 200
 MAX_NESTING = 1_000
 MAX_ORDER = 1_000
 MAX_DEGREE = 100_000
@@ -20,8 +21,7 @@ _WORK_PER_CHARACTER = 2**11
 _WORD = 64
 
 
-@dataclass(frozen=True, slots=True)
-class Shape:
+class Shape(NamedTuple):
     """Bounds on an operator: its order, its degree, and the bits of one number in it."""
 
     order: int

@@ -22,7 +22,7 @@ from dfactor.formats.script import Definition, Goal, Script
 from dfactor.formats.source import Note, Source, quoted
 from dfactor.formats.syntax import Context, parse_items
 from dfactor.formats.tokens import Node
-from dfactor.formats.vocabulary import DERIVATIVES, ROOTS, canonical
+from dfactor.formats.vocabulary import BARE_DERIVATIONS, BARE_THETAS, DERIVATIVES, ROOTS, canonical
 from dfactor.operators.operator import Operator
 
 _SYSTEMS = {"maple": "Maple", "mathematica": "Mathematica", "sympy": "SymPy", "latex": "a paper"}
@@ -103,7 +103,7 @@ def _stated_variables(nodes: Sequence[Node]) -> list[tuple[str, int]]:
 class _Reader:
     def __init__(self, script: Script, goal: Goal, budget: Budget) -> None:
         self.goal, self.options, self.budget = goal, script.options, budget
-        needed = _needed(goal)
+        needed = [*script.fields, *_needed(goal)]
         for definition in (*needed, *script.clauses):
             if definition.error:
                 raise definition.error
@@ -118,7 +118,9 @@ class _Reader:
         trees += [goal.tree] if goal.tree else goal.coefficients
         nodes = [node for tree in trees for node in tree.walk()]
         names = Node("group", 0, "(", trees).names()
-        self._declare(script, nodes, names)
+        calls = [node for node in nodes if node.kind == "call" and node.value in DERIVATIVES]
+        orders = [order for call in calls for _, order in derivative_orders(call) if order]
+        self._declare(script, nodes, Node("group", 0, "(", orders).names() | names)
         free = {name: at for d in needed for name, at in d.free.items() if name in names}
         free = {name: at for name, at in free.items() if name not in self.numbers}
         self.roles = roles.assign(self.context, free, _stated_variables(nodes), self.options)
@@ -205,22 +207,30 @@ class _Reader:
         operator, evaluator = self._evaluate(commutative)
         if evaluator.order_matters and options.products == "auto" and options.format != "sage":
             try:
-                differs = self._evaluate(not commutative)[0] != operator
+                other = self._evaluate(not commutative)
             except InputError:
-                differs = True
-            if differs:
+                other = None
+            if other is None or other[0] != operator:
+                if other and self._is_printed_commutatively(evaluator):
+                    operator, evaluator = other
                 self.context.notes.append(self._products_note(evaluator))
         field = self.field if self.field.characteristic else common_field(self.constants.field)
         return Reading(operator.over(field), tuple(dict.fromkeys(self.context.notes)))
 
+    def _is_printed_commutatively(self, evaluator: Evaluator) -> bool:
+        """Several terms like D^3*t^2, with a symbol that Sage does not use, are not from Sage."""
+        is_bare = (self.roles.derivations | self.roles.thetas) <= {*BARE_DERIVATIONS, *BARE_THETAS}
+        return self.context.format == "sage" and is_bare and evaluator.inversions > 1
+
     def _products_note(self, evaluator: Evaluator) -> Note:
-        system = _SYSTEMS.get(self.context.format, "Sage")
+        unmarked = "a commutative system" if evaluator.commutative else "Sage"
+        system = _SYSTEMS.get(self.context.format, unmarked)
         if evaluator.commutative:
             text = f"products were read as in {system}, where Dx*x is x*Dx; to compose instead"
             return Note(f"{text}, use --products composition", doubtful=True)
         text = f"products were read as in {system}, as compositions, where Dx*x is x*Dx + 1"
         return Note(
-            f"{text}; if they commute, use --products commutative", evaluator.looks_commutative
+            f"{text}; if they commute, use --products commutative", evaluator.inversions > 0
         )
 
 

@@ -26,7 +26,11 @@ class Roles:
 def _subscripted(pattern: re.Pattern[str], names: Mapping[str, int]) -> dict[str, str]:
     """The names like Dx, each with its variable."""
     reserved = (*BARE_DERIVATIONS, *BARE_THETAS, *GREEK)
-    matches = [m for name in names if name not in reserved and (m := pattern.fullmatch(name))]
+    matches = [
+        m
+        for name in names
+        if (name not in reserved or name[1:] in names) and (m := pattern.fullmatch(name))
+    ]
     likely = {
         m[0]: m[1]
         for m in matches

@@ -14,9 +14,9 @@ from dfactor.formats.source import Note, Source, quoted
 from dfactor.formats.statements import Statement
 from dfactor.formats.syntax import Context, parse_items
 from dfactor.formats.tokens import Node
-from dfactor.formats.vocabulary import WRAPPERS, canonical
+from dfactor.formats.vocabulary import ROOTS, WRAPPERS, canonical
 
-_INDEXED = re.compile(r"([^\W\d]+?)_?(\d{1,4})")
+_INDEXED = re.compile(r"([^\W\d]+?)_?([0-9]{1,4})")
 _LEADING_MINUS = re.compile(r"[\w)]\s?\n-[\w(]")
 
 
@@ -55,6 +55,12 @@ def _unwrapped(node: Node) -> Node:
     return node
 
 
+def _is_generator(definition: Definition) -> bool:
+    items = definition.items
+    is_root = len(items) == 1 and items[0].kind == "call" and items[0].value in ROOTS
+    return is_root and definition.statement.name is not None
+
+
 def _is_initial_value(item: Node) -> bool:
     points = [node.arguments for node in item.walk() if node.kind == "unknown"]
     return bool(points) and all(point and not point[0].names() for point in points)
@@ -72,6 +78,7 @@ class Script:
         source, unknown = dialects.find_unknown(dialects.normalise(source, format), format, known)
         self.context = Context(source, format, unknown)
         self.definitions: list[Definition] = []
+        self.fields: list[Definition] = []  # declared, though no coefficient needs them
         latest: dict[str | None, Definition] = {}
         for statement in statements.split(source, unknown):
             if canonical(statement.name or "") not in self._given:
@@ -104,10 +111,12 @@ class Script:
             and (self.context.unknown in names or any(n.kind == "unknown" for n in tree.walk()))
         )
 
-    def goals(self) -> list[Goal]:
-        """The operators that no other statement uses."""
+    def goals(self, alone: bool = True) -> list[Goal]:
+        """The operators that no other statement uses. Only one ``alone`` may have order 0."""
         used = {other for definition in self.definitions for other in definition.uses}
-        final = [d for d in self.definitions if d not in used and d not in self.clauses]
+        final = [d for d in self.definitions if d not in used and d.statement.kind != "where"]
+        self.fields = [d for d in final[:-1] if _is_generator(d)]
+        final = [d for d in final if d is final[-1] or not _is_generator(d)]
         if not final:
             raise self.context.source.error("the text holds no operator", 0)
         chosen = [d for d in final if d.derives or d.statement.name is None]
@@ -115,19 +124,27 @@ class Script:
             if family := self._family():
                 return [family]
             chosen = [d for d in final if _is_list(d.items[0])] or final
-        goals = [goal for definition in chosen for goal in self._goals(definition, len(chosen))]
-        notes = self._ignored([d for d in final if d not in set(chosen)])
+            if len(chosen) > 1 and not _is_list(chosen[0].items[0]):
+                message = "the text holds no operator: nothing in it is a derivation"
+                raise self.context.source.error(message, chosen[0].statement.start)
+        goals = [
+            goal
+            for definition in chosen
+            for goal in self._goals(definition, alone and len(chosen) == 1)
+        ]
+        notes = self._ignored(set(final).difference(chosen))
         text = self.context.source.text
         if (len(goals) > 1 or text.strip().count("\n") == 1) and _LEADING_MINUS.search(text):
             message = "a line that starts with a minus sign was read as part of the line before"
             notes += [Note(message, doubtful=True)] if not chosen[0].statement.name else []
         return [replace(goal, notes=[*goal.notes, *notes]) for goal in goals]
 
-    def _ignored(self, definitions: Sequence[Definition]) -> list[Note]:
-        names = ", ".join(quoted(str(d.statement.name)) for d in definitions[:5])
+    def _ignored(self, definitions: set[Definition]) -> list[Note]:
+        first = sorted(definitions, key=lambda definition: definition.index)[:5]
+        names = ", ".join(quoted(str(d.statement.name)) for d in first)
         return [Note(f"not part of the operator, and ignored: {names}", True)] if names else []
 
-    def _goals(self, definition: Definition, count: int) -> Iterator[Goal]:
+    def _goals(self, definition: Definition, alone: bool) -> Iterator[Goal]:
         label, items, holders = definition.statement.name, definition.items, [definition]
         if len(items) == 1 and items[0].kind == "call" and definition.uses:
             label = label or definition.uses[0].statement.name
@@ -155,8 +172,8 @@ class Script:
             for number, item in enumerate(items, 1):
                 yield Goal(f"{label or ''}[{number}]", holders, _unwrapped(item))
         else:
-            if count > 1 and not definition.derives:
-                message = "this stands apart from the other lines, and has no derivation in it"
+            if not alone and not definition.derives:
+                message = "this line stands by itself, and has no derivation in it"
                 definition.error = error(message, definition.statement.start)
             yield Goal(label, holders, _unwrapped(items[0]))
 
@@ -187,6 +204,6 @@ class Script:
         members = [family[order] for order in range(len(family))]
         trees = [Node("name", d.statement.start, d.statement.name) for d in members]
         holder = Definition(Statement(at, at), len(self.definitions), uses=members)
-        unused = [d for d in self.definitions if d not in {*used, *members, *self.clauses}]
+        unused = set(self.definitions).difference(used, members, self.clauses, self.fields)
         note = Note(f"{stem[:40]}0, {stem[:40]}1, ... are the coefficients of order 0, 1, ...")
         return Goal(None, [holder], None, trees, [note, *self._ignored(unused)])

@@ -31,9 +31,14 @@ class Source:
         return Source(self.text[start:end], self, start)
 
     def rewrite(
-        self, pattern: re.Pattern[str], new: str | Callable[[re.Match[str]], str]
+        self, pattern: re.Pattern[str], new: str | Callable[[re.Match[str]], str], *signs: str
     ) -> Source:
-        """The text with each match replaced, as by ``pattern.sub``."""
+        """The text with each match replaced, as by ``pattern.sub``.
+
+        Every match holds one of the ``signs``, if any are given: these are far faster to look for.
+        """
+        if signs and not any(sign in self.text for sign in signs):
+            return self
         result, shift = Source("", self), 0
 
         def replace(match: re.Match[str]) -> str:

@@ -8,7 +8,9 @@ from typing import Literal
 from dfactor.formats.source import Source
 from dfactor.formats.vocabulary import BARE_DERIVATIONS, DERIVATION_LIKE, NAME
 
-_SEPARATOR = re.compile(r";|:(?!=)|\n\s*+|\bwhere\b")
+_SEPARATOR = re.compile(
+    r";|:(?!=)|\n\s*+|w(?<!\ww)here\b|,\s*+(?:(?:where|with)\b|(?=\w++\s*=[^=\n]{0,40}∂))"
+)
 _SET_UP = re.compile(
     r"(?:from\s+[\w.]+\s+)?import\s|(?:with|read|var|load|Needs|Get|Clear|ClearAll)\s*[(\[]"
     r"|restart\b|<<|[^=]{1,200}=\s*(?:[\w.]*\.)?(?:var|symbols|Symbol|[fF]unction|polygen|gens?"
@@ -21,6 +23,7 @@ _ASSIGNMENT = re.compile(
     rf"({NAME})(?:\[(\d+)\]|((?:\s*\^\s*(?:\w|\{{[^{{}}]*\}}|\(\w+\)))?\s*(?:\([\w\s,]*\))?))"
     r"\s*(:?)=(?!=)"
 )
+_ASIDE = re.compile(rf"({NAME})\s*:?=")
 _DOMAIN = re.compile(rf"\[\s*({NAME})\s*,\s*({NAME})\s*\]")
 _MAPLE_DOMAIN = re.compile(rf"(?:_Envdiffopdomain\s*:=|DFactor\(\s*\w+\s*,)\s*{_DOMAIN.pattern}")
 
@@ -41,10 +44,13 @@ def declared_domain(text: str) -> tuple[str, str] | None:
     return (match[1], match[2]) if match else None
 
 
-def _spans(text: str) -> Iterator[tuple[int, int]]:
-    """A line break ends a statement if nothing on either side of it needs the other."""
+def _spans(text: str) -> Iterator[tuple[int, int, bool]]:
+    """Where each statement is, and whether it is an aside like ``where θ = x ∂x``.
+
+    A line break ends a statement if nothing on either side of it needs the other.
+    """
     start = scanned = depth = 0
-    last = ";"
+    last, is_aside = ";", False
     for match in _SEPARATOR.finditer(text):
         piece = text[scanned : match.start()]
         depth += sum(map(piece.count, "([{")) - sum(map(piece.count, ")]}"))
@@ -52,9 +58,9 @@ def _spans(text: str) -> Iterator[tuple[int, int]]:
         following = text[scanned : scanned + 1]
         is_open = last in "+-*/^=,÷√∘" or following in "+-*/^=)]},;:∘"
         if depth <= 0 and not (match[0][0] == "\n" and is_open):
-            yield start, match.start()
-            start, last, depth = match.start() if match[0] == "where" else scanned, ";", 0
-    yield start, len(text)
+            yield start, match.start(), is_aside
+            start, last, depth, is_aside = scanned, ";", 0, match[0][0] in ",w"
+    yield start, len(text), is_aside
 
 
 def _is_equation(match: re.Match[str], rest: str, unknown: str | None, defined: set[str]) -> bool:
@@ -72,16 +78,19 @@ def _is_equation(match: re.Match[str], rest: str, unknown: str | None, defined: 
 
 
 def split(source: Source, unknown: str | None) -> list[Statement]:
-    """The statements, without those that only set a session up."""
+    """The statements, asides first, without those that only set a session up."""
     text, statements = source.text, []
+    asides: list[Statement] = []
     defined: set[str] = set()
-    for start, end in _spans(text):
+    for start, end, is_aside in _spans(text):
         piece = text[start:end]
         start, piece = end - len(piece.lstrip()), piece.strip()
         piece = piece[:-1].rstrip() if piece.endswith((",", ".")) and piece[-2:] != ".." else piece
         end = start + len(piece)
-        if re.match(r"where\b", piece):
-            statements.append(Statement(start + len("where"), end, kind="where"))
+        if is_aside and (match := _ASIDE.match(piece)):
+            asides.append(Statement(start + match.end(), end, match[1]))
+        elif is_aside:
+            asides.append(Statement(start, end, kind="where"))
         elif match := _FIELD.match(piece):
             statements.append(Statement(start + match.end(), end, match[1]))
         elif match := _ALIAS.match(piece):
@@ -95,4 +104,4 @@ def split(source: Source, unknown: str | None) -> list[Statement]:
             statements.append(Statement(start + match.end(), end, name))
         else:
             statements.append(Statement(start, end))
-    return statements
+    return asides + statements

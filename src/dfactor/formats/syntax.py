@@ -114,8 +114,11 @@ class _Parser:
                 raise context.source.error(message, right.at)
         elif sign == "/" and not before[-1:].isspace() and right.value != context.unknown:
             context.notes.append(Note("a/bc was read as (a/b)*c; brackets would settle it", True))
-        elif left.kind == "number" and "." in left.value and not before.lstrip(" .0123456789"):
-            context.notes.append(Note(f"{left.value[:20]} was read as a factor, not a label", True))
+        elif left.kind == "number" and context.source.text[left.at - 1 : left.at] in ("", "\n"):
+            gap = context.source.text[left.at + len(left.value) : right.at]
+            if "\t" in gap or (gap and "." in left.value):
+                message = f"{left.value[:20]} was read as a factor; a label needs a colon"
+                context.notes.append(Note(message, doubtful=True))
 
     def _power(self) -> Node:
         signs = ("^",) if self.context.format == "mathematica" else ("^", "**")

@@ -13,13 +13,14 @@ _LAYOUT = re.compile(
     r"|\\begin\{(?:array|alignat\*?)\}\{[^{}]*\}"
     r"|\\(?:begin|end|label|tag|[hv]space|[hv]?phantom)\*?\{[^{}]*\}"
     r"|\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])\.?"
-    r"|\\(?:q?quad|nonumber|notag|(?:display|text|script)style|allowbreak|cr|rm)(?![a-zA-Z])"
+    r"|\\(?:q?quad|nonumber|notag|(?:display|text|script)style|allowbreak|cr|rm|boxed|limits)(?![a-zA-Z])"
     r"|\\[,;:! \[\]()]|[$~]|(?<![\^_}a-zA-Z])\{\}"
 )
 _FONT = r"\\(?:math(?:rm|it|cal|bf|sf|scr|frak|bb)|operatorname|text(?:rm|it)?|mbox)"
 _LETTER_IN_FONT = re.compile(rf"(?:{_FONT}|\\cal)\s*(?:\{{\s*([a-zA-Z])\s*\}}|\s([a-zA-Z]))")
 _SUBSCRIPT = r"(?:\s*_\s*(?:\{(?P<long>(?:[^{}]|\{[^{}]*\})*+)\}|(?P<short>\\[a-zA-Z]+|\w)))?"
 _PIECE = re.compile(
+    r"(?![\d\s+-]|\^\{\d+\}|(?<=\s)[^\W\d_]\^\{\d+\}[^_])(?:"  # most of a long text is left alone
     r"\^\s*\{\s*(?P<primes>(?:\\prime\s*)+)\}|\^\s*\\prime"
     r"|\^\s*\{\s*(?P<order>\(\d+\))\s*\}"
     r"|\^\s*(?P<digits>\d\d+)"
@@ -28,7 +29,7 @@ _PIECE = re.compile(
     r"|\\sqrt\s*\[(?P<index>\d+)\]"
     r"|\\(?P<brace>[{}])"
     rf"|(?:{_FONT}\s*\{{(?P<word>[^{{}}]*)\}}|\\(?P<command>[a-zA-Z]+)|(?P<letter>D[xzt]|[^\W\d_]|∂))"
-    rf"(?P<power>\^(?:\d|\{{\d+\}})(?=_))?{_SUBSCRIPT}"
+    rf"(?P<power>\^(?:\d|\{{\d+\}})(?=_))?{_SUBSCRIPT})"
 )
 _COMMANDS = {
     **GREEK,
@@ -48,6 +49,10 @@ _COMMANDS = {
     "rbrace": ")",
     "dd": "d",
 }
+_PRODUCT = re.compile(
+    r"\\prod\s*_\{\s*([a-z])\s*=\s*([0-9]{1,4})\s*\}\^(?:([0-9])|\{([0-9]{1,4})\})\s*(\([^()]{1,200}\))"
+)
+_MAX_FACTORS = 1_000
 _SQUARE_BRACKETS = re.compile(r"[\[\]]")
 
 
@@ -82,13 +87,30 @@ def _piece(match: re.Match[str], source: Source) -> str:
         name = match["letter"] or match["word"].replace("\\_", "_").strip()
         if match["word"] and not re.fullmatch(r"\w*", name):
             raise source.error(f"the text {quoted(name)} is not part of a formula", match.start())
-    subscript = _subscript(match["long"] or match["short"] or "")
-    return f" {name}{'_' if subscript else ''}{subscript}{match['power'] or ''}"
+    subscript = _subscript(text) if (text := match["long"] or match["short"]) else ""
+    gap = " " * match.string[match.end() : match.end() + 1].isdigit()
+    return f" {name}{'_' if subscript else ''}{subscript}{match['power'] or ''}{gap}"
+
+
+def _expand_products(source: Source) -> Source:
+    """``\\prod_{j=1}^{4}(θ + j)`` as its factors."""
+    room = _MAX_FACTORS
+
+    def expand(match: re.Match[str]) -> str:
+        nonlocal room
+        values = range(int(match[2]), int(match[3] or match[4]) + 1)
+        if (room := room - len(values)) < 0:
+            raise source.error(f"\\prod may stand for {_MAX_FACTORS} factors", match.start())
+        index = re.compile(rf"(\\[a-zA-Z]+)|{match[1]}")
+        factors = (index.sub(lambda m, n=n: m[1] or f"{{{n}}}", match[5]) for n in values)  # type: ignore[misc]
+        return f"({''.join(factors) or 1})"
+
+    return source.rewrite(_PRODUCT, expand)
 
 
 def from_latex(source: Source) -> Source:
     """Fractions become ``÷{a}{b}``, and roots ``√{a}`` or ``∛{n}{a}``. Letters stand apart."""
-    source = source.rewrite(_DISPLAY, lambda match: match[0].replace("\n", " "))
-    bare = source.rewrite(_LAYOUT, " ").rewrite(_LETTER_IN_FONT, r" \1\2")
+    source = source.rewrite(_DISPLAY, lambda match: match[0].replace("\n", " "), "\n")
+    bare = _expand_products(source.rewrite(_LAYOUT, " ").rewrite(_LETTER_IN_FONT, r" \1\2"))
     plain = bare.rewrite(_PIECE, lambda match: _piece(match, bare))
     return plain.rewrite(_SQUARE_BRACKETS, lambda match: "(" if match[0] == "[" else ")")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
 from flint import fmpq, fmpz
@@ -16,7 +17,7 @@ Kind: TypeAlias = Literal[
     "sign",  # punctuation; none is left in a tree
     "number",  # value: its digits
     "name",  # value: the name
-    "monomials",  # value: a dictionary from products of powers of names to rational numbers
+    "monomials",  # value: the coefficient of each product of powers; arguments: the names
     "group",  # value: the opening bracket; children: what the commas separate
     "sum",  # value: whether each child is subtracted
     "product",  # value: the sign before each child, "*", "/" or "∘"
@@ -52,8 +53,8 @@ class Node:
             if node.kind == "name":
                 found.setdefault(node.value, node.at)
             elif node.kind == "monomials":
-                for name in {name: None for monomial in node.value for name, _ in monomial}:
-                    found.setdefault(name, node.at)
+                for name in node.arguments:
+                    found.setdefault(name.value, node.at)
         return found
 
 
@@ -62,10 +63,12 @@ _TOKEN = re.compile(
     rf"|(?P<name>{NAME})|(?P<sign>\*\*|==|'++|[-+*/^()\[\]{{}},=~$÷√∛∘⊘])|(?P<other>\S))"
 )
 # Nearly all of a large file is sums of terms like 12/7*x^3*Dx^2, and these are read in bulk.
-_POWER = rf"{NAME}(?:(?:\^|\*\*)[0-9]{{1,6}}+)?+"
-_BODY = rf"(?:[0-9]++(?:/[0-9]++)?+|{_POWER})(?: ?+\* ?+{_POWER})*+\s*+(?=[-+)\]}},]|\Z)"
+_POWER = rf"{NAME}(?:(?:\^|\*\*)[0-9]{{1,6}}+|\^\{{[0-9]{{1,6}}+\}})?+"
+_NUMBER = r"(?:[0-9]++(?:/[0-9]++(?!\w))?+(?![eE])|÷\{[0-9]++\}\{[0-9]++\})"
+_BODY = rf"(?:{_NUMBER}(?: *+{_POWER})?+|{_POWER})(?: ?+\* ?+{_POWER})*+\s*+(?=[-+)\]}},]|\Z)"
 _RUN = re.compile(rf"\s*+[-+]?+\s*+{_BODY}(?:[-+]\s*+{_BODY})++")
 _TERM = re.compile(r"([-+]?)([0-9]*)(?:/([0-9]+))?\*?([^-+]*)")
+_LONG_INTEGER = 100  # digits, from which FLINT converts faster than Python
 _HINTS = {
     "\ufffd": "the file is not in UTF-8 or UTF-16: name its encoding (--encoding)",
     **dict.fromkeys("`?…", "this number is not exact: write it as a fraction"),
@@ -73,22 +76,30 @@ _HINTS = {
 }
 
 
-def _monomials(run: str) -> dict[Monomial, fmpq] | None:
+@lru_cache(maxsize=4096)
+def _monomial(powers: str) -> Monomial:
+    pairs = [power.partition("^") for power in powers.split("*")] if powers else []
+    return tuple([(name, int(exponent or 1)) for name, _, exponent in pairs])
+
+
+def _monomials(run: str, at: int) -> Node | None:
     """The terms of a run, collected. None if one divides by zero: the parser then says where."""
-    totals: dict[str, Any] = {}
-    for sign, top, bottom, powers in _TERM.findall("".join(run.split()).replace("**", "^"))[:-1]:
-        value: Any = 1 if not top else int(top) if len(top) < 100 else fmpz(top)
+    totals: dict[Monomial, Any] = {}
+    run = "".join(run.split()).replace("**", "^")
+    if "{" in run:
+        run = run.replace("}{", "/").replace("÷", "").replace("{", "").replace("}", "")
+    for sign, top, bottom, powers in _TERM.findall(run)[:-1]:
+        value: Any = 1 if not top else int(top) if len(top) < _LONG_INTEGER else fmpz(top)
         if bottom:
             if not bottom.strip("0"):
                 return None
             value = fmpq(value, fmpz(bottom))
-        totals[powers] = totals.get(powers, 0) + (-value if sign == "-" else value)
-    result: dict[Monomial, fmpq] = {}
-    for powers, value in totals.items():
-        pairs = [power.partition("^") for power in powers.split("*")] if powers else []
-        monomial = tuple([(name, int(exponent or 1)) for name, _, exponent in pairs])
-        result[monomial] = fmpq(value) + result.get(monomial, 0)
-    return result
+        if sign == "-":
+            value = -value
+        monomial = _monomial(powers)
+        totals[monomial] = totals[monomial] + value if monomial in totals else value
+    names = {name: None for monomial in totals for name, _ in monomial}
+    return Node("monomials", at, totals, (), [Node("name", at, name) for name in names])
 
 
 def tokens(source: Source, start: int, end: int, bulk: bool) -> Iterator[Node]:
@@ -100,10 +111,10 @@ def tokens(source: Source, start: int, end: int, bulk: bool) -> Iterator[Node]:
         opening = previous in ("(", "[", "{", ",")
         starts_term = opening or (value in ("+", "-") and previous in ("", ")", "]", "}"))
         if bulk and starts_term and (run := _RUN.match(text, position, end)):
-            if (terms := _monomials(run[0])) is not None:
+            if node := _monomials(run[0], at):
                 if not opening:
                     yield Node("sign", at, "+")
-                yield Node("monomials", at, terms)
+                yield node
                 position, previous = run.end(), ""
                 continue
             bulk = False

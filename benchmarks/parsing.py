@@ -1,0 +1,70 @@
+"""How fast text is read, and how fast hostile text is refused: ``python -m benchmarks.parsing``.
+
+Prints a Markdown table of CPU seconds. It takes about half a minute.
+"""
+
+import argparse
+import random
+import time
+
+import dfactor
+
+
+def collected(size: int, digits: int, rational: bool = False) -> str:
+    """An operator as Sage prints it, of about ``size`` characters."""
+    draw, low, high = random.Random(0), 10 ** (digits - 1), 10**digits
+    denominator = f"/{draw.randrange(low, high)}" if rational else ""
+    terms = size // (digits + len(denominator) + 9)
+    order = max(int((terms / 10) ** 0.5), 1)
+
+    def coefficient() -> str:
+        powers = range(terms // order, 0, -1)
+        return " + ".join(f"{draw.randrange(low, high)}{denominator}*x^{i}" for i in powers)
+
+    return " + ".join(f"({coefficient()})*Dx^{j}" for j in range(order, 0, -1))
+
+
+def expanded(size: int) -> str:
+    """Every term on its own, as Maple's ``expand`` leaves it."""
+    draw, terms = random.Random(0), size // 45
+    text = "+".join(f"{draw.randrange(10**30)}*x^{n // 50}*Dx^{n % 50}" for n in range(terms))
+    return f"L := {text};"
+
+
+def wrapped(text: str) -> str:
+    return "\\\n".join(text[i : i + 78] for i in range(0, len(text), 78))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--megabytes", type=float, default=5)
+    size = int(parser.parse_args().megabytes * 10**6)
+    usual = collected(size, 40)
+    cases = {
+        "Sage, integers of 3000 digits": collected(size, 3000),
+        "Sage, fractions of 200 digits": collected(size, 200, rational=True),
+        "Sage, integers of 40 digits": usual,
+        "Sage, integers of 3 digits": collected(size, 3),
+        "Maple, expanded": expanded(size),
+        "Maple, wrapped with backslashes": wrapped(f"L := {usual};"),
+        "Mathematica": dfactor.to_text(dfactor.parse(usual), "mathematica"),
+        "LaTeX": dfactor.to_text(dfactor.parse(usual), "latex"),
+        "JSON": dfactor.to_text(dfactor.parse(usual), "json"),
+        "small brackets, `(x+1)*(x-2)*Dx + ...`": "(x+1)*(x-2)*Dx + " * (size // 170) + "1",
+        "`x^99999999999`": "x^99999999999",
+        "`(x+Dx)^100000`": "(x+Dx)^100000",
+        "100,000 open brackets": "(" * 100_000,
+    }
+    print("| input | MB | CPU seconds | result |\n| --- | --- | --- | --- |")
+    for name, text in cases.items():
+        start = time.process_time()
+        try:
+            result = f"order {dfactor.parse(text).order()}"
+        except dfactor.InputError:
+            result = "refused"
+        seconds = time.process_time() - start
+        print(f"| {name} | {len(text) / 1e6:.1f} | {seconds:.3f} | {result} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

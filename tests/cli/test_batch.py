@@ -1,0 +1,122 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from dfactor import Undecided
+from dfactor.api import factoring
+from dfactor.cli.workers import WorkerPool
+
+TABLE = "A: Dx^2 - x\nB: Dx +\nC: Dx^2 - 1\nE: Dx^2 - 2\n"
+STATUSES = {"A": "complete", "B": "error", "C": "complete", "E": "complete"}
+
+
+def lines(path="out.jsonl"):
+    return [json.loads(line) for line in Path(path).read_text().splitlines()]
+
+
+def statuses():
+    found = [(record["label"], record["status"]) for record in lines()]
+    assert len(found) == len(dict(found))
+    return dict(found)
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_bad_line_costs_only_itself(run, jobs):
+    Path("table.txt").write_text(TABLE)
+    done = run("factor", "table.txt", "--jobs", jobs, "--output", "out.jsonl")
+    assert done.status == 2 and "table.txt: B: line 2" in done.err
+    assert statuses() == STATUSES
+
+
+def test_a_rerun_resumes_after_a_kill_at_any_byte(run):
+    Path("table.txt").write_text(TABLE)
+    run("factor", "table.txt", "-o", "out.jsonl")
+    whole = Path("out.jsonl").read_bytes()
+    first = whole.index(b"\n") + 1
+    for cut in (3, first - 1, first, first + 20, len(whole) - 1, len(whole)):
+        Path("out.jsonl").write_bytes(whole[:cut])
+        assert run("factor", "table.txt", "-o", "out.jsonl").status == 2
+        assert statuses() == STATUSES
+        assert cut < first or Path("out.jsonl").read_bytes().startswith(whole[:first])
+
+
+def test_a_rerun_redoes_only_what_may_now_go_otherwise(run):
+    Path("table.txt").write_text(TABLE)
+    run("factor", "table.txt", "-o", "out.jsonl", "--timeout", "1e-9")
+    assert set(statuses().values()) == {"undecided", "error"}
+    assert (
+        "3 from an earlier" in run("factor", "table.txt", "-o", "out.jsonl", "--timeout=1e-9").out
+    )
+    Path("table.txt").write_text(TABLE.replace("Dx +", "Dx + 1"))
+    assert run("factor", "table.txt", "-o", "out.jsonl").status == 0
+    assert statuses() == dict.fromkeys("ABCE", "complete")
+    assert "earlier" not in run("factor", "table.txt", "-o", "out.jsonl", "--no-extend").out
+
+
+@pytest.mark.parametrize("content", ["my notes", "my notes\n", '{"id": 1}\n'])
+def test_another_file_is_left_alone(run, content):
+    Path("notes").write_text(content)
+    done = run("factor", "Dx", "--output", "notes")
+    assert done.status == 2 and Path("notes").read_text() == content
+
+
+def test_a_killed_computation_costs_its_line_and_is_tried_again(run, monkeypatch):
+    parent, factorize = os.getpid(), factoring.factorize
+
+    def fatal(operator, *arguments):
+        if str(operator) == "Dx^2 - 1" and os.getpid() != parent:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return factorize(operator, *arguments)
+
+    Path("table.txt").write_text(TABLE)
+    with monkeypatch.context() as patch:
+        patch.setattr(factoring, "factorize", fatal)
+        run("factor", "table.txt", "-o", "out.jsonl")
+    assert statuses() == STATUSES | {"C": "undecided"}
+    run("factor", "table.txt", "-o", "out.jsonl")
+    assert statuses() == STATUSES
+
+
+def test_the_pool_replaces_a_killed_worker():
+    with WorkerPool(1) as pool:
+        first = pool.submit(os.getpid).result()
+        doomed, following = pool.submit(time.sleep, 3600), pool.submit(os.getpid)
+        last = pool.submit(abs, 0)
+        while not doomed.running():
+            time.sleep(0.01)
+        time.sleep(0.2)
+        os.kill(first, signal.SIGKILL)
+        with pytest.raises(Undecided, match="killed"):
+            doomed.result()
+        assert following.result() != first and last.result() == 0
+
+
+def test_a_dask_cluster(run):
+    distributed = pytest.importorskip("distributed")
+    Path("table.txt").write_text(TABLE)
+    with distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=2,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        worker_dashboard_address="127.0.0.1:0",
+    ) as cluster:
+        command = [
+            "factor",
+            "table.txt",
+            "-o",
+            "out.jsonl",
+            "--scheduler",
+            cluster.scheduler_address,
+        ]
+        done = subprocess.run([sys.executable, "-m", "dfactor", *command], capture_output=True)
+        assert cluster.scheduler.n_tasks == 3
+    assert done.returncode == 2 and done.stderr.count(b"\n") == 1
+    assert statuses() == STATUSES
