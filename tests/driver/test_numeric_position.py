@@ -1,0 +1,46 @@
+import json
+import random
+
+from flint import acb, fmpq
+
+import dfactor
+from benchmarks.factoring.fuchsian import random_fuchsian
+from dfactor.algebra.precision import working_precision
+from dfactor.balls.vectors import accuracy
+from dfactor.driver.numeric_position import Inverted, Position, choose_position, monodromy_from
+from dfactor.local.places import Singularities
+from dfactor.monodromy.engine import NATIVE
+
+CLUSTER = [fmpq(0), fmpq(1, 7), fmpq(1, 4)]
+
+
+def around(monodromy, point, precision):
+    [index] = [i for i, loop in enumerate(monodromy.loops) if loop.point.overlaps(acb(point))]
+    return monodromy.matrix(index, precision)
+
+
+def test_the_change_of_variable_gives_the_same_matrix_for_the_same_loop():
+    operator = random_fuchsian(4, [fmpq(0), fmpq(10)], random.Random(0)).primitive()
+    direct = around(NATIVE.monodromy(operator, None, fmpq(15)), 10, 500)
+    inverted = around(Inverted(NATIVE, operator, fmpq(15), fmpq(0)), fmpq(1, 10), 500)
+    with working_precision(500):
+        assert min(accuracy(direct.entries()), accuracy(inverted.entries())) > 100
+        assert inverted.overlaps(direct)
+
+
+def test_a_cluster_is_avoided_through_infinity():
+    operator = random_fuchsian(3, CLUSTER, random.Random(1)).primitive()
+    position = choose_position(Singularities(operator))
+    assert position.pole in CLUSTER and 0 in position.neighbours
+    chosen, default = (monodromy_from(p, NATIVE, operator, None) for p in (position, Position()))
+    assert 2 * chosen.loops[1].likely_loss() < default.loops[1].likely_loss()
+
+
+def test_factors_and_witnesses_survive_the_change_of_variable():
+    rng = random.Random(2)
+    operator = random_fuchsian(2, CLUSTER, rng) * random_fuchsian(2, CLUSTER, rng)
+    result = dfactor.factorization(operator, method="numeric")
+    assert [factor.order() for factor in result.factors] == [2, 2]
+    text = json.dumps(result.certificate())
+    assert '"pole"' in text and '"multiple"' in text
+    assert dfactor.verify(json.loads(text)).complete
