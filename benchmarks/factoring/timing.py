@@ -30,7 +30,7 @@ class Timing:
     message: str = ""
 
     def seconds(self, clock: str) -> float:
-        return self.cpu if clock == "cpu" else self.wall
+        return max(self.cpu if clock == "cpu" else self.wall, 1e-6)  # the clocks' resolution
 
 
 class NotInstalled(Exception):

@@ -14,6 +14,7 @@ import importlib
 import importlib.metadata
 import json
 import os
+import resource
 import signal
 import sys
 import time
@@ -80,6 +81,12 @@ class Peer:
         """Only dfactor's answers are checked."""
 
 
+def cpu_seconds() -> float:
+    """Unlike time.process_time, this is not rounded to clock ticks while a CPU timer runs."""
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    return usage.ru_utime + usage.ru_stime
+
+
 def measure(side: Ours | Peer, request: Record) -> Record:
     """Run one request in this process, which the kernel ends if the limit passes."""
     task = request["task"]
@@ -91,7 +98,7 @@ def measure(side: Ours | Peer, request: Record) -> Record:
     )
     signal.signal(alarm, signal.SIG_DFL)
     signal.setitimer(timer, request["limit"])
-    wall, cpu = time.perf_counter(), time.process_time()
+    wall, cpu = time.perf_counter(), cpu_seconds()
     record: Record = {"status": "done"}
     try:
         answer = side.solve(task, operator)
@@ -99,7 +106,7 @@ def measure(side: Ours | Peer, request: Record) -> Record:
         name = type(error).__name__
         status = "undecided" if name == "Undecided" else "error"
         record = {"status": status, "message": f"{name}: {error}"[:300]}
-    record |= {"cpu": time.process_time() - cpu, "wall": time.perf_counter() - wall}
+    record |= {"cpu": cpu_seconds() - cpu, "wall": time.perf_counter() - wall}
     signal.setitimer(timer, 0)
     if record["status"] == "done":
         if task == "factor":
