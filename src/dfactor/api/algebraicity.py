@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from dfactor.algebra.fields import Scalar, rational
 from dfactor.algebra.number_field_element import AlgebraicNumber
-from dfactor.api.foreign import Restore, native, require_analytic
+from dfactor.api.foreign import Restore, native, native_number, require_analytic
 from dfactor.api.subspaces import invariant_subspace
 from dfactor.driver.timeout import seconds, supervise, within
 from dfactor.errors import InputError, Undecided
@@ -60,16 +60,16 @@ def _run(task: Callable[[Context], T], timeout: Any, seed: Any = 0) -> T:
 
 
 def _with_numbers(operator: Any, values: list[Any]) -> tuple[Operator, Restore, list[Scalar]]:
-    """Our forms of an operator and of some numbers, which may be Sage's if the operator is."""
+    """Our forms of an operator and of some numbers, any of which may be Sage's."""
     ours, restore = native(operator)
-    if ours is not operator and any(
-        hasattr(value, "parent") and not isinstance(value, numbers.Rational) for value in values
-    ):
+    # Elements of Sage's number fields may have no embedding, so they move with the operator.
+    joined = [i for i, value in enumerate(values) if hasattr(value, "galois_conjugates")]
+    if joined and ours is not operator:
         convert = import_module("dfactor.sage.convert").from_sage_all
-        (ours, *constants), restore = convert([operator, *values])
-        if any(c.order() > 0 or c.degree() > 0 for c in constants):
-            raise InputError("initial values and points must be numbers")
-        values = [c.numerators[0][0] if c else 0 for c in constants]
+        (ours, *constants), restore = convert([operator, *(values[i] for i in joined)])
+        converted = {i: c.numerators[0][0] if c else 0 for i, c in zip(joined, constants)}
+        values = [converted.get(i, value) for i, value in enumerate(values)]
+    values = [v if isinstance(v, numbers.Rational) else native_number(v) for v in values]
     return ours, restore, [v if isinstance(v, AlgebraicNumber) else rational(v) for v in values]
 
 
@@ -110,7 +110,12 @@ class Solution:
         """The first ``terms`` Taylor coefficients."""
         values = self._series.coefficients(_integer(terms, "the number of terms", 0))
         constants = getattr(self._restore, "constants", None)
-        return values if constants is None else [constants.to_sage(c) for c in values]
+        if constants is None:
+            return values
+        ring = self._series.operator
+        if ring.field != constants.field:
+            constants = constants.extended(ring.field, [ring.variable])
+        return [constants.to_sage(c) for c in values]
 
     def minimal_operator(self, *, timeout: float | None = None) -> Any:
         """The operator of least order that annihilates the series, proved to be so."""

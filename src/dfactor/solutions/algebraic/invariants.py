@@ -125,11 +125,11 @@ class InvariantSearch:
             return None
         return Ansatz(degree, weight, int(bound.floor()))
 
-    def _kernel(self, ansatz: Ansatz, reduction: Reduction) -> list[nmod_poly]:
+    def _kernel(self, ansatz: Ansatz, reduction: Reduction, expected: int = 0) -> list[nmod_poly]:
         """The echelon basis, modulo a prime, of the forms for which T seems to fit ``ansatz``.
 
-        Values at random c are taken until a new one teaches nothing. A single one would also keep
-        the relations among the solutions.
+        Values at random c are taken until a new one teaches nothing, or the ``expected`` dimension
+        is reached. A single one would also keep the relations among the solutions.
         """
         p, source = reduction.prime, random.Random(self._seed)
         size = len(monomials(self._order, ansatz.degree))
@@ -143,25 +143,25 @@ class InvariantSearch:
         drift = ansatz.logarithmic_derivative(lead)
         (inverse_weight,) = operator_basis(expanded(reduction, [drift, lead], 0), terms)
         kernel: Any = None
-        while kernel is None or kernel.nrows():
+        while kernel is None or kernel.nrows() > expected:
             c = [source.randrange(p) for _ in range(self._order)]
             linear = [_combination(y, c).truncate(terms) for y in basis]
             entries = []
             for value in _products(linear, ansatz.degree, inverse_weight, terms):
                 tail = value.right_shift(ansatz.bound + 1).coeffs()
-                entries += tail + [0] * (width - len(tail))
+                entries += [*map(int, tail)] + [0] * (width - len(tail))
             conditions = nmod_mat(size, width, entries, p)
             new = _left_kernel(conditions if kernel is None else kernel * conditions)
             if kernel is not None and new.nrows() == kernel.nrows():
-                return [nmod_poly(row, p) for row in kernel.rref()[0].tolist()]
+                break
             kernel = new if kernel is None or not new.nrows() else new * kernel
-        return []
+        return [nmod_poly(row, p) for row in kernel.rref()[0].tolist()] if kernel.nrows() else []
 
     def _prove(self, ansatz: Ansatz, first: Reduction, images: list[nmod_poly], index: int) -> bool:
         """Lift one form of the basis ``images``, and keep it if it is proved to be invariant."""
 
         def image(reduction: Reduction) -> list[nmod_poly] | None:
-            found = images if reduction == first else self._kernel(ansatz, reduction)
+            found = images if reduction == first else self._kernel(ansatz, reduction, len(images))
             return [found[index]] if len(found) == len(images) else None
 
         def accept(polys: list[Poly]) -> tuple[Poly, Step] | None:
