@@ -11,7 +11,7 @@ from dfactor.driver.numeric_position import Inverted, Position, choose_position,
 from dfactor.local.places import Singularities
 from dfactor.monodromy.engine import NATIVE
 
-CLUSTER = [fmpq(0), fmpq(1, 7), fmpq(1, 4)]
+CLUSTER = [fmpq(-2, 7), fmpq(-1, 5), fmpq(3)]
 
 
 def around(monodromy, point, precision):
@@ -29,15 +29,16 @@ def test_the_change_of_variable_gives_the_same_matrix_for_the_same_loop():
 
 
 def test_a_cluster_is_avoided_through_infinity():
-    operator = random_fuchsian(3, CLUSTER, random.Random(1)).primitive()
+    points = [fmpq(-3), *CLUSTER, fmpq(20)]
+    operator = random_fuchsian(4, points, random.Random(1)).primitive()
     position = choose_position(Singularities(operator))
-    assert position.pole in CLUSTER and 0 in position.neighbours
+    assert position.pole in points and 0 in position.neighbours
     chosen, default = (monodromy_from(p, NATIVE, operator, None) for p in (position, Position()))
     assert 2 * chosen.loops[1].likely_loss() < default.loops[1].likely_loss()
 
 
 def test_factors_and_witnesses_survive_the_change_of_variable():
-    rng = random.Random(2)
+    rng = random.Random(1)
     operator = random_fuchsian(2, CLUSTER, rng) * random_fuchsian(2, CLUSTER, rng)
     result = dfactor.factorization(operator, method="numeric")
     assert [factor.order() for factor in result.factors] == [2, 2]

@@ -73,9 +73,10 @@ def _seems_invariant(basis: acb_mat, pivots: list[int], generators: list[acb_mat
     for generator in generators:
         image = generator * basis
         action = acb_mat([[image[i, k] for k in range(basis.ncols())] for i in pivots])
-        if not image.overlaps(basis * action) or accuracy(generator.entries()) < _MEANINGFUL_BITS:
+        if not image.overlaps(basis * action):
             return False
-    return accuracy(basis.entries()) >= _MEANINGFUL_BITS
+    given = [z for generator in generators for z in generator.entries()]
+    return min(accuracy(given), accuracy(basis.entries())) >= _MEANINGFUL_BITS
 
 
 def _balls(matrix: Any) -> acb_mat:

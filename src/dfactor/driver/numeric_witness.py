@@ -98,6 +98,8 @@ def _generators(problem: Problem, data: dict[str, Any]) -> Generators:
     if "multiple" in data:
         operator = restore_operator(data["multiple"]).primitive()
         cofactor = restore_operator(data.get("cofactor"))
+        if operator.field.characteristic or cofactor.field.characteristic:
+            raise InputError("an operator in the monodromy witness is over a finite field")
     point = decode_rational(data.get("base_point"))
     if operator.order() < problem.operator.order() or not operator.numerators[-1](point):
         raise InputError("the base point of the monodromy witness is not ordinary")
