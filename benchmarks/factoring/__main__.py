@@ -1,6 +1,7 @@
 """Time dfactor beside ore_algebra, check its answers, and print Markdown.
 
 Cells of the paper's tables time right_factor; the other suites time the full factorization.
+ore_algebra uses one core, and is always charged its CPU time, which waiting does not inflate.
 The exit status is 1 if an answer is wrong or dfactor fails with an error.
 """
 
@@ -36,7 +37,12 @@ def parse_arguments(arguments: list[str] | None) -> argparse.Namespace:
     add("--engine", default="auto", help="dfactor's engine")
     add("--limit", type=float, default=60, help="seconds for a case (default 60)")
     add("--peer-limit", type=float, help="seconds for a case of ore_algebra, if not --limit")
-    add("--clock", choices=("wall", "cpu"), default="wall", help="for the limits and the ratios")
+    add(
+        "--clock",
+        choices=("wall", "cpu"),
+        default="wall",
+        help="dfactor's time in limits and ratios",
+    )
     add(
         "--peer",
         choices=("run", "stored", "only", "off"),
@@ -94,14 +100,14 @@ def run(options: argparse.Namespace, chosen: list[cases.Case]) -> list[report.Ro
             except NotInstalled as error:
                 print(f"ore_algebra is not timed: {error}", file=sys.stderr)
         if not options.summary:
-            print(report.case_head(clock))
+            print(report.case_head())
         for case in chosen:
             our_timing = ours.time(case, options.limit, clock) if ours else None
             if our_timing:
                 our_times.add(case, our_timing)
-            peer_timing = peer_times.get(case, options.peer_limit, clock)
+            peer_timing = peer_times.get(case, options.peer_limit)
             if peer and not peer_timing:
-                peer_timing = peer.time(case, options.peer_limit, clock)
+                peer_timing = peer.time(case, options.peer_limit, "cpu")
                 peer_times.add(case, peer_timing)
             rows.append(report.Row(case, our_timing, peer_timing, clock))
             if not options.summary:

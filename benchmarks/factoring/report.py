@@ -42,7 +42,7 @@ class Row:
         """Our seconds and the peer's. A run of ours with no answer costs its whole limit."""
         if self.ours is None or self.peer is None or self.peer.status not in FINISHED:
             return None
-        return _cost(self.ours, self.clock), self.peer.seconds(self.clock)
+        return _cost(self.ours, self.clock), self.peer.seconds("cpu")
 
 
 def _cost(timing: Timing, clock: str) -> float:
@@ -69,8 +69,8 @@ def _seconds(timing: Timing | None, clock: str) -> str:
     return _number(timing.seconds(clock)) if timing.status == "done" else timing.status
 
 
-def case_head(clock: str) -> str:
-    peer = f"ore_algebra {'CPU' if clock == 'cpu' else 'wall'} s"
+def case_head() -> str:
+    peer = "ore_algebra CPU s"
     return _head("case", "orders", "check", "wall s", "CPU s", "MB", peer, "its MB", "ratio")
 
 
@@ -84,7 +84,7 @@ def case_line(row: Row) -> str:
             _seconds(ours, "wall"),
             _seconds(ours, "cpu"),
             f"{ours.megabytes:.0f}" if ours else "",
-            _seconds(peer, row.clock),
+            _seconds(peer, "cpu"),
             f"{peer.megabytes:.0f}" if peer else "",
             _number(times[1] / times[0]) if times else "",
         ]
@@ -130,7 +130,7 @@ def summary(rows: Sequence[Row]) -> str:
         _group_line("all", rows),
         "",
         f"Seconds are {'CPU' if rows[0].clock == 'cpu' else 'wall'} time. A ratio is the geometric"
-        " mean of ore_algebra's time over ours. An overrun counts as its limit.",
+        " mean of ore_algebra's CPU time over ours. An overrun counts as its limit.",
     ]
     for row in rows:
         if row.verdict in ("WRONG", "error", "undecided", "overrun") and row.ours:
@@ -144,10 +144,10 @@ def plot(rows: Sequence[Row]) -> str:
     """An SVG image: for each library, how many cases it finishes within a given time."""
     shown = [row for row in rows if row.peer] or list(rows)
     curves = {
-        label: sorted(t.seconds(rows[0].clock) for t in timings if t and t.status == "done")
-        for label, timings in (
-            ("dfactor", [row.ours for row in shown]),
-            ("ore_algebra", [row.peer for row in shown]),
+        label: sorted(t.seconds(clock) for t in timings if t and t.status == "done")
+        for label, clock, timings in (
+            ("dfactor", rows[0].clock, [row.ours for row in shown]),
+            ("ore_algebra", "cpu", [row.peer for row in shown]),
         )
     }
     everything = [seconds for curve in curves.values() for seconds in curve] or [1.0]
@@ -163,12 +163,16 @@ def plot(rows: Sequence[Row]) -> str:
         style = f'text-anchor="{anchor}" fill="{colour}"'
         return f'<text x="{x}" y="{y}" {style}>{escape(words)}</text>'
 
-    clock = "CPU" if rows[0].clock == "cpu" else "wall"
+    unit = (
+        "CPU seconds"
+        if rows[0].clock == "cpu"
+        else "seconds (wall for dfactor, CPU for ore_algebra)"
+    )
     parts = [
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 640 380" width="640" height="380"'
         ' font-family="sans-serif" font-size="13"><rect width="640" height="380" fill="white"/>',
         text(60, 22, f"Cases finished within a given time, of {len(shown)}", "start"),
-        text(340, 370, f"{clock} seconds for one case"),
+        text(340, 370, unit),
     ]
     for power in range(low, high + 1):
         parts.append(f'<path d="M{across(10**power)} 40V330" stroke="#ddd"/>')

@@ -89,12 +89,12 @@ class Store:
     def _key(case: Case) -> str:
         return hashlib.sha256(f"{case.task} {case.operator}".encode()).hexdigest()[:20]
 
-    def get(self, case: Case, limit: float, clock: str) -> Timing | None:
-        """The stored timing as a run under ``limit`` would have given it, if that is known."""
+    def get(self, case: Case, limit: float) -> Timing | None:
+        """The stored timing as a run under the CPU ``limit`` would have given it, if known."""
         timing = self._timings.get(self._key(case))
         if timing is None or (timing.status == "overrun" and timing.limit < limit):
             return None
-        if timing.seconds(clock) >= limit:
+        if timing.cpu >= limit:
             return replace(timing, status="overrun", cpu=limit, wall=limit, limit=limit)
         return timing
 

@@ -88,10 +88,10 @@ def test_stored_times_are_reused_only_where_they_decide(tmp_path):
     store.add(slow, timing(20))
     store.add(stuck, timing(30, None, "overrun", limit=30))
     store = Store(tmp_path / "times.jsonl")
-    assert store.get(slow, 60, "cpu") == timing(20)
-    assert store.get(slow, 10, "cpu").status == "overrun"
-    assert store.get(stuck, 10, "cpu").cpu == 10
-    assert store.get(stuck, 60, "cpu") is None
+    assert store.get(slow, 60) == timing(20)
+    assert store.get(slow, 10).status == "overrun"
+    assert store.get(stuck, 10).cpu == 10
+    assert store.get(stuck, 60) is None
 
 
 def test_a_worker_outlives_an_overrun_and_an_error():

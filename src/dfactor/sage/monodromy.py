@@ -45,7 +45,7 @@ from dfactor.sage.convert import ore_algebra_over
 from dfactor.sage.state import private_random_state
 
 # Roughly how much longer a loop takes than with the native engine: docs/benchmarks/factoring.md.
-_SLOWDOWN = 50
+_SLOWDOWN = 20
 _LOW_PRECISION = (
     PrecisionError,
     PathPrecisionError,
