@@ -34,6 +34,16 @@ def test_both_proofs_agree(differences, degree):
         assert algebraic_value(search._operator, ansatz, wrong) is None
 
 
+def test_both_proofs_over_a_number_field():
+    root = dfactor.NumberField([1, 0, 1]).gen
+    operator = triangle("1/2 1/3 1/3").change_variable((x + root) / (x - 2 * root + 1)).primitive()
+    search, ansatz, verdict = searched(operator, 6, 3)
+    assert verdict
+    ((_, form),) = search._forms
+    assert solves_system(search._operator, ansatz, form)
+    assert not solves_system(search._operator, ansatz, form + root)
+
+
 def test_the_system_in_order_three():
     """The solutions are 1, x and s = sqrt(1 + x): s^2 is invariant, and x*s is not."""
     operator = dfactor.lclm(Dx**2, 2 * (1 + x) * Dx - 1).primitive()

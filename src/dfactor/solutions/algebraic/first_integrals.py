@@ -78,7 +78,7 @@ def solves_system(operator: Operator, ansatz: Ansatz, form: Poly) -> bool:
         if rest.is_zero():
             break
         term = -(rest % x) / n
-        rest = (rest + lead * (n * term)) // x
+        rest = (rest + ring.reduce(lead * (n * term))) // x
         rest += residual(term, ring.zero)
         terms.append(term * x**n)
     if not rest.is_zero():
