@@ -44,3 +44,10 @@ def test_primes_that_divide_a_denominator_or_a_leading_coefficient():
     p, q, r = islice(fastest_primes(), 3)
     polynomials = [fmpq_poly([1, p * r], q), fmpq_poly([7])]
     assert recover(polynomials)[0] == polynomials
+
+
+def test_short_coefficients_at_the_top_give_the_denominator_of_the_long_ones():
+    polynomials = [fmpq_poly([5**1000, 2**100, 1], 3**600)]
+    result, primes = recover(polynomials)
+    assert result == polynomials
+    assert sum(p.bit_length() for p in primes) < (5**1000).bit_length() + 250

@@ -1,8 +1,8 @@
 """Lifting many polynomials to Q from their images, when they share a denominator.
 
 `modular.lift` serves every field and tolerates wrong images, for which it updates every coefficient
-at every prime. Here only one combination of the coefficients is followed until its fraction stands
-out, and the Chinese remainders are taken once, by the compiled kernel.
+at every prime. Here only two combinations of the coefficients are followed until their fractions
+stand out, and the Chinese remainders are taken once, by the compiled kernel.
 """
 
 from __future__ import annotations
@@ -86,12 +86,22 @@ class _Images:
     def __init__(self) -> None:
         self.images: list[list[nmod_poly]] = []
         self.modulus = 1
-        self.probe = 0
+        # One combines all coefficients. The other takes those next to the leading ones, which are
+        # often the shortest to have most of the denominator, and so reveal it sooner.
+        self.probes = [0, 0]
         self.next_try = 1
 
     def add(self, polynomials: list[nmod_poly], prime: int) -> None:
-        value = sum((2 * i * i + 1) * int(f(1)) for i, f in enumerate(polynomials))
-        self.probe += (value - self.probe) * pow(self.modulus, -1, prime) % prime * self.modulus
+        weighted = [(2 * i * i + 1, f) for i, f in enumerate(polynomials)]
+        values = [
+            sum(w * int(f(1)) for w, f in weighted),
+            sum(w * int(f[f.degree() - 1]) for w, f in weighted if f.degree() > 0),
+        ]
+        inverse = pow(self.modulus, -1, prime)
+        self.probes = [
+            probe + (value - probe) * inverse % prime * self.modulus
+            for probe, value in zip(self.probes, values, strict=True)
+        ]
         self.modulus *= prime
         self.images.append(polynomials)
 
@@ -100,10 +110,13 @@ class _Images:
         if count < self.next_try:
             return None
         self.next_try = count + 1 + count // 32
-        fraction = small_fraction(self.modulus, self.probe)
+        whole, top = self.probes
+        fraction = small_fraction(self.modulus, top)
+        denominator = int(fraction[0]) if fraction else 1
+        fraction = small_fraction(self.modulus, whole * denominator % self.modulus)
         if fraction is None:
             return None
-        denominator = int(fraction[0])
+        denominator *= int(fraction[0])
         self.next_try = count + 1 + count // 8
         moduli = [polynomials[0].modulus() for polynomials in self.images]
         limit = self.modulus.bit_length() - _MARGIN

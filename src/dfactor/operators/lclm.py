@@ -70,7 +70,7 @@ def _points_are_faster(operators: list[Image]) -> bool:
     """Points suit many small operators, and Sylvester matrices a few large ones.
 
     For two operators, points take 0.4 times as long at order 2 and degree 30, 0.7 times at
-    order and degree 16, and up to twice as long at 46. For ten of order and degree 4, a fifth as long.
+    order and degree 16, and up to twice as long at 46; for ten of order and degree 4, 0.2 times.
     """
     size = max(len(operator) * (degree([operator]) + 1) for operator in operators)
     return size <= 400 * (len(operators) - 1)
