@@ -43,4 +43,5 @@ class _LazyMethod:
 def join_methods() -> None:
     for name in METHODS:
         setattr(Methods, name, _LazyMethod(name))
+    Methods._latex_ = lambda self: resolve("latex")(self)  # type: ignore[attr-defined]
     Methods._repr_latex_ = lambda self: f"${resolve('latex')(self)}$"  # type: ignore[attr-defined]

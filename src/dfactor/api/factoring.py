@@ -108,8 +108,12 @@ class Factorization:
         product = " * ".join(f"({factor})" for factor in self._result.factors)
         return product if self.complete else f"{product}  (undecided: {self.reason})"
 
+    def _latex_(self) -> str:
+        text: str = import_module("dfactor.api.text").latex(list(self._result.factors))
+        return text
+
     def _repr_latex_(self) -> str:
-        return f"${import_module('dfactor.api.text').latex(list(self._result.factors))}$"
+        return f"${self._latex_()}$"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restore_factorization, (self.certificate(),)

@@ -226,6 +226,18 @@ def _settle(
     return None
 
 
+def _of_leading_term(seed: Seed) -> list[Poly]:
+    """The operator of exp(...) * u^exponent, in a chart with no ramification."""
+    chart, field = seed.chart, seed.chart.field
+    exponent = [seed.exponent, *chart.polar]
+    if chart.point is None:
+        polys = [field.poly(exponent), field.poly([0, 1])]
+    else:
+        z = field.poly([-chart.point, 1])
+        polys = [-field.poly(exponent[::-1])(z), z ** len(exponent)]
+    return list(Operator(polys, field=field).primitive().numerators)
+
+
 def cost(seed: Seed, order: int, terms: int) -> int:
     """About the microseconds that one prime takes."""
     operator, length = seed.operator, terms * seed.chart.ramification
@@ -284,7 +296,12 @@ def annihilation(
         return None
 
     step = cost(seed, first.order(), needed) // 2  # the factor is nearly certain by now
-    factor = yield from lifting(field, image, accept, step, subfield=operator.field)
+    factor = None
+    if first.order() == 1 and field.degree > 2 and seed.chart.ramification == 1:
+        guess = _of_leading_term(seed)  # Euler and constant coefficients, whose fields are largest
+        factor = accept(guess) if _degree(guess) == first.degree() else None
+    if factor is None:
+        factor = yield from lifting(field, image, accept, step, subfield=operator.field)
     if factor is None:
         return nothing
     values = (c for poly in factor.numerators for c in poly.coeffs())
