@@ -28,13 +28,13 @@ def test_the_change_of_variable_gives_the_same_matrix_for_the_same_loop():
         assert inverted.overlaps(direct)
 
 
-def test_a_cluster_is_avoided_through_infinity():
-    points = [fmpq(-3), *CLUSTER, fmpq(20)]
-    operator = random_fuchsian(4, points, random.Random(1)).primitive()
+def test_the_chosen_position_keeps_away_from_a_cluster(shared_operator):
+    operator = shared_operator("random/t3_r04_v5").primitive()  # -2/7 and -1/5 are singular
     position = choose_position(Singularities(operator))
-    assert position.pole in points and 0 in position.neighbours
-    chosen, default = (monodromy_from(p, NATIVE, operator, None) for p in (position, Position()))
-    assert 2 * chosen.loops[1].likely_loss() < default.loops[1].likely_loss()
+    chosen = monodromy_from(position, NATIVE, operator, None)
+    between = monodromy_from(Position(fmpq(-1, 4)), NATIVE, operator, None)
+    losses = [max(loop.likely_loss() for loop in m.loops[:2]) for m in (chosen, between)]
+    assert position.pole is not None and 5 * losses[0] < losses[1]
 
 
 def test_factors_and_witnesses_survive_the_change_of_variable():
