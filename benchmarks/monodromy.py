@@ -59,6 +59,7 @@ class Peer:
         self.python, self.clock, self.store, self.process = python, clock, store, None
         lines = store.read_text().splitlines() if store and store.exists() else []
         self.stored = dict(map(json.loads, lines))
+        self.losses = {}  # they hardly depend on the precision, which saves runs
 
     def run(self, operator, base, bits, limit):
         if self.process is None:
@@ -77,13 +78,15 @@ class Peer:
         generators = Generators(operator)
         key = f"{name} {generators.base_point} {bits} {limit} {self.clock}"
         if key not in self.stored:
-            asked = bits + generators.likely_loss()
-            for _ in range(4):
+            asked = bits + self.losses.get(name, generators.likely_loss() // 3)
+            for _ in range(5):
                 result = self.run(operator, generators.base_point, asked, limit)
                 delivered = result.get("accuracy", 0)
+                if delivered > 0:
+                    self.losses[name] = max(0, asked - delivered) + 8
                 if delivered >= bits or "overrun" in result:
                     break
-                asked += bits - delivered + 8 if delivered > 0 else min(asked, 1000)
+                asked += bits - delivered + 8 if delivered > 0 else min(asked, 400)
             self.stored[key] = result
             if self.store:
                 with self.store.open("a") as file:

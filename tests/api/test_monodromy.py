@@ -116,3 +116,5 @@ def test_bad_options(options, message):
 def test_hopeless_growth_is_undecided_at_once():
     with pytest.raises(dfactor.Undecided, match="vary too fast"):
         (Dx - 10**30).transition_matrix([0, 1])
+    with pytest.raises(dfactor.Undecided, match="vary too fast near 0"):
+        (x * Dx**2 + 10**30).monodromy_matrices()

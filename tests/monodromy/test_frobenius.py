@@ -13,7 +13,7 @@ from tests.series_cases import agree, with_exponents, x
 
 def blocks(operator):
     place = next(p for p in Singularities(operator).finite if p.polynomial(0) == 0)
-    local = Equation(operator.primitive()).at(point(0), point(1, 0, 3), 0)
+    local = Equation(operator.primitive()).at_singular_point(point(0), point(1, 0, 3))
     return sorted(chain.length for chain in frobenius_basis(local, tractable_exponents(place)))
 
 

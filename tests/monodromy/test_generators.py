@@ -11,6 +11,7 @@ from benchmarks.factoring.fuchsian import random_cell
 from dfactor.algebra.precision import working_precision
 from dfactor.balls.vectors import identity
 from dfactor.kernel import series_kernel
+from dfactor.monodromy.accuracy import accuracy
 from dfactor.monodromy.engine import NATIVE
 from tests.series_cases import Dx, agree, with_exponents, x
 
@@ -189,6 +190,14 @@ def test_the_engine_computes_lazily_and_cheapest_first():
     first = monodromy.matrix(0, 200)
     assert [loop.precision for loop in monodromy.loops] == [200, 0, 0, 0]
     assert monodromy.matrix(0, 100) is first
+
+
+def test_a_low_precision_in_between_does_not_spoil_a_high_one():
+    operator = dfactor.parse("x*(x-1)*(x-2)*(x-3)*Dx^2 + x^2*Dx/3 + 1")
+    monodromy = NATIVE.monodromy(operator, base_point=fmpq(-1, 2))
+    monodromy.matrix(0, 400)
+    monodromy.matrix(3, 64)
+    assert accuracy(monodromy.matrix(3, 400)) > 300
 
 
 def test_the_base_point_is_never_singular():

@@ -100,6 +100,15 @@ def _real(value: Any) -> fmpq:
     return rational(value)
 
 
+def _sage_part(value: Any) -> fmpq:
+    if hasattr(value, "sign_mantissa_exponent"):  # a float
+        if value.is_NaN() or value.is_infinity():
+            raise ValueError
+        sign, mantissa, exponent = map(int, value.sign_mantissa_exponent())
+        return sign * mantissa * fmpq(2) ** exponent if mantissa else fmpq(0)
+    return rational(value._rational_() if hasattr(value, "_rational_") else value)
+
+
 def _point(value: Any) -> Point:
     if isinstance(value, tuple):
         if len(value) != 2:
@@ -108,9 +117,8 @@ def _point(value: Any) -> Point:
     if isinstance(value, complex | acb):
         return from_parts(_real(value.real), _real(value.imag))
     if callable(getattr(value, "imag", None)):  # a number of Sage
-        parts = value.real(), value.imag()
         try:
-            return from_parts(*(rational(getattr(p, "_rational_", lambda p=p: p)()) for p in parts))
+            return from_parts(_sage_part(value.real()), _sage_part(value.imag()))
         except (TypeError, ValueError):
             raise InputError(f"the parts of the point {value} are not rational") from None
     return from_parts(_real(value))

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from flint import acb_mat
+from flint import acb_mat, ctx
 
 from dfactor.balls.vectors import identity
-from dfactor.errors import Undecided
 from dfactor.monodromy import summation
 from dfactor.monodromy.equation import Equation
 from dfactor.monodromy.expansion import Expansion
@@ -17,7 +16,6 @@ from dfactor.monodromy.points import Point
 
 # The head of a series costs the square of its length, and halving a step about halves that.
 MAX_HEAD = 320
-HOPELESS_HEAD = 10**7
 
 
 def quotient(left: acb_mat, matrix: acb_mat) -> acb_mat:
@@ -74,8 +72,6 @@ class Continuation:
             bound = self.expansion(done[-1], waiting[-1]).bound
             if bound is not None and bound.head <= longest:
                 done.append(waiting.pop())
-            elif bound is not None and bound.head > HOPELESS_HEAD:
-                raise Undecided(f"the solutions vary too fast near {done[-1]} to be continued")
             else:
                 waiting.append(done[-1].midpoint(waiting[-1]))
         return done
@@ -97,10 +93,10 @@ class Continuation:
             return self._step(start.conjugate(), end.conjugate()).conjugate()
         expansion = self.expansion(start, end)
         known = self._steps.get((start, end))
-        if known is None or known[0] < expansion.precision:
+        if known is None or known[0] < ctx.prec:
             last = 0 if expansion.center + expansion.scale == end else 2
             matrix = quotient(expansion.value(last), expansion.value(last + 2))
-            known = self._steps[start, end] = expansion.precision, matrix
+            known = self._steps[start, end] = ctx.prec, matrix
         return known[1]
 
     def along(self, vertices: Sequence[Point]) -> acb_mat:

@@ -108,8 +108,15 @@ class Equation:
         ball: acb = field.ball(field.element([0, 1]))
         return ball
 
+    def at_singular_point(self, center: Point, scale: Point) -> LocalEquation:
+        """The equation over Q at a rational regular singular point."""
+        real = _real_shift(self.polys, self.order, center, scale)
+        common = valuation(real[-1])
+        real = [p.right_shift(common) for p in real]
+        return LocalEquation(real, [], _degree(real), rounded=False)
+
     def at(self, center: Point, scale: Point, bits: int) -> LocalEquation:
-        """The equation at an ordinary point or, over Q, at a rational regular singular point.
+        """The equation at an ordinary point.
 
         Over a number field it is scaled so that a_r(0) = 2^bits, and rounded.
         """
@@ -120,8 +127,6 @@ class Equation:
             real = _real_shift(self.polys, self.order, center, scale)
         if not self.is_rational:
             return self._round(real, imag, bits)
-        if not imag and (common := valuation(real[-1])):
-            real = [p.right_shift(common) for p in real]
         return LocalEquation(real, imag, _degree(real + imag), rounded=False)
 
     def _round(self, real: list[Any], imag: list[Any], bits: int) -> LocalEquation:

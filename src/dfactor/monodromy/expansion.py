@@ -7,9 +7,9 @@ from functools import cached_property
 from math import factorial
 from typing import Any
 
-from flint import acb, acb_mat, arb, fmpq, fmpz_mat
+from flint import acb, acb_mat, arb, ctx, fmpq, fmpz_mat
 
-from dfactor.errors import DFactorError
+from dfactor.errors import Undecided
 from dfactor.monodromy import summation
 from dfactor.monodromy.bounds import Majorant, majorant
 from dfactor.monodromy.equation import ROUNDING, Equation, LocalEquation
@@ -18,6 +18,7 @@ from dfactor.monodromy.points import Point
 from dfactor.monodromy.recurrence import Lane, Recurrence, Sums, Task
 
 KERNEL_SLACK = 32  # no cut is lower: the kernel's own rounding errors add up below this
+HOPELESS_HEAD = 10**7  # terms; the solutions then vary by about as many bits
 
 
 def _diagonal(entries: Sequence[Any]) -> acb_mat:
@@ -46,12 +47,14 @@ class Expansion:
         self.exponents, self.period = exponents, period
         self.precision = 0
         self._residues: list[acb_mat] = []
-        self._values: dict[int, acb_mat] = {}
+        self._values: dict[int, tuple[int, acb_mat]] = {}  # by port, with their precision
 
     # What does not depend on the precision
 
     @cached_property
     def local(self) -> LocalEquation:
+        if self.exponents is not None:
+            return self.equation.at_singular_point(self.center, self.scale)
         return self.equation.at(self.center, self.scale, 96 + 3 * self.equation.degree)
 
     @cached_property
@@ -73,8 +76,18 @@ class Expansion:
         """None if the disc is too large for the bound."""
         order = self.equation.order
         if self.exponents is None:
-            return majorant(self.local, [fmpq(k) for k in range(order)], False)
-        return majorant(self.local, self.exponents, len(self.chains) < order)
+            bound = majorant(self.local, [fmpq(k) for k in range(order)], False)
+        else:
+            bound = majorant(self.local, self.exponents, len(self.chains) < order)
+        if bound is not None and bound.head > HOPELESS_HEAD:
+            raise Undecided(f"the solutions vary too fast near {self.center} to be continued")
+        return bound
+
+    @property
+    def proved_bound(self) -> Majorant:
+        if self.bound is None:
+            raise Undecided(f"no error bound was found for the series at {self.center}")
+        return self.bound
 
     def _recurrence(self, local: LocalEquation) -> Recurrence:
         length = local.degree + 1
@@ -91,18 +104,14 @@ class Expansion:
     @cached_property
     def growth(self) -> list[int]:
         """The b_T of Lemma 3, for the times that hold a term of the head."""
-        assert self.bound is not None
-        times = self.bound.head + max(lane.level for lane in self.lanes)
+        times = self.proved_bound.head + max(lane.level for lane in self.lanes)
         return summation.growth(self.recurrence, times)
 
     # Summation
 
     def task(self, precision: int) -> tuple[Task, int]:
         """The task that gives f to about ``precision`` bits, and the P of its unit 2^-P."""
-        bound = self.bound
-        if bound is None:
-            raise DFactorError(f"no error bound was found for the series at {self.center}")
-        growth = self.growth
+        bound, growth = self.proved_bound, self.growth
         # Rounding errors keep the terms at about 2^noise times their own size for ever.
         noise = (8 * bound.inverse * bound.sizes[-1] // bound.denominator).bit_length()
         offset = KERNEL_SLACK + max(0, noise - growth[-1])
@@ -129,14 +138,13 @@ class Expansion:
 
     def finish(self, task: Task, unit: int, sums: Sums, precision: int) -> None:
         """Turn the sums into balls, by the theorem of docs/error-bounds.md."""
-        assert self.bound is not None
         omega = 1
         if self.local.rounded:
             assert sums.peak is not None
             lead = int(task.recurrence.real[-1][0]) << min(task.cuts[0], task.last_cut)
             omega += (self._perturbation() << sums.peak) // lead + 1
         head_error = omega << (task.cuts[-1] + 6)
-        error = self.bound.amplification(sums.terms) * (2 * head_error + (1 << sums.tail))
+        error = self.proved_bound.amplification(sums.terms) * (2 * head_error + (1 << sums.tail))
         radius = arb(0, 1) * (error + sums.radius)
         order = self.equation.order
         ones = acb_mat(fmpz_mat(order, order, [1] * order**2))
@@ -183,7 +191,7 @@ class Expansion:
     def value(self, quarters: int) -> acb_mat:
         """The derivatives in x of the basis at t = i^quarters, times t^-E."""
         port = quarters % 4
-        if port not in self._values:
+        if self._values.get(port, (0,))[0] < ctx.prec:
             even, odd, *rest = self._residues
             if rest and port % 2:
                 even, odd = even - rest[0], (odd - rest[1]) * acb(0, 1)
@@ -194,5 +202,5 @@ class Expansion:
                 moments = self._with_power_rule(moments)
             inverse = 1 / self.scale.turned(port).ball()
             factors = [inverse**m * factorial(m) for m in range(self.equation.order)]
-            self._values[port] = _diagonal(factors) * moments
-        return self._values[port]
+            self._values[port] = ctx.prec, _diagonal(factors) * moments
+        return self._values[port][1]

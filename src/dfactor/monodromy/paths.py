@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from math import frexp, hypot, log2, sqrt
 
-from dfactor.errors import DFactorError
+from dfactor.errors import Undecided
 from dfactor.monodromy.obstacles import Obstacles, Site, distance, distance_to_segment
 from dfactor.monodromy.points import Point
 
@@ -137,4 +137,4 @@ def route(
                     found.append(vertices)
         if found:
             return min(found, key=lambda vertices: path_cost(obstacles, vertices))
-    raise DFactorError(f"no path was found from {start} to {end} between the singular points")
+    raise Undecided(f"no path was found from {start} to {end} between the singular points")
