@@ -71,7 +71,7 @@ def random_fuchsian(
     else:
         exponents = [
             [value + rng.randint(-_SPREAD, _SPREAD) for _ in range(order)]
-            for value in (*classes, -sum(classes))
+            for value in (*classes, -sum(classes, fmpq(0)))
         ]
     exponents[-1][-1] += order * (order - 1) * (len(points) - 1) // 2 - sum(map(sum, exponents))
     return with_exponents(points, exponents, rng)

@@ -56,7 +56,7 @@ class Ours:
 
 
 class Peer:
-    def __init__(self, options: Record) -> None:
+    def __init__(self) -> None:
         try:
             sage = importlib.import_module("sage.all")
         except ImportError:
@@ -65,7 +65,7 @@ class Peer:
         self.algebra, x, Dx = library.DifferentialOperators(sage.QQ, "x")
         parser = importlib.import_module("sage.misc.parser")
         self.parser = parser.Parser(make_int=sage.ZZ, make_var={"x": x, "Dx": Dx}.__getitem__)
-        self.reseed = lambda: sage.set_random_seed(options.get("seed", 0))
+        self.reseed = partial(sage.set_random_seed, 0)
         self.version = importlib.metadata.version("ore_algebra")
 
     def parse(self, text: str) -> Any:
@@ -152,7 +152,7 @@ def main() -> None:
     os.dup2(2, 1)
     options = json.loads(sys.argv[2])
     try:
-        side = Ours(options) if sys.argv[1] == "dfactor" else Peer(options)
+        side = Ours(options) if sys.argv[1] == "dfactor" else Peer()
     except ImportError as error:
         print(json.dumps({"missing": str(error)}), file=replies)
         return

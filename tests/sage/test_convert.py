@@ -150,3 +150,36 @@ def test_single_algebraic_numbers():
     for value in (sage.RR(0.5), CONSTANTS["no embedding"][1]):
         with pytest.raises(dfactor.InputError, match="not an exact algebraic number"):
             algebraic_from_sage(value)
+
+
+def embedded_fields():
+    y = sage.polygen(sage.QQ, "y")
+    ambient = sage.NumberField(y**4 - 2, "m", embedding=sage.RR(1.2))
+    far = sage.AA(10**18) - sage.AA(2).sqrt()
+    return {
+        "real": CONSTANTS["real embedding"][0],
+        "cyclotomic": sage.CyclotomicField(7),
+        "in another field": sage.NumberField(y**2 - 2, "k", embedding=-(ambient.gen() ** 2)),
+        "close conjugates": sage.NumberField((y - 10**18) ** 2 - 2, "k", embedding=far),
+    }
+
+
+@pytest.mark.parametrize("name", embedded_fields())
+def test_an_embedded_field_extends_to_an_embedded_field(library, name):
+    ring = embedded_fields()[name]
+    c = ring.gen() - ring.gen().trace() / ring.degree()
+    z, D = generators(library, ring, fractions=True)
+    (half, square), restore = from_sage_all([D + 1 / (z - c), c + 0 * D])
+    _, root = adjoin_root(half.field, half.field.poly([-square.numerators[0][0], 0, 1]))
+    left, right = restore([half - root, half + root])
+    assert left * right == (D + 1 / (z - c)) ** 2 - c
+    larger = left.base_ring().base_ring()
+    assert abs(sage.CC(larger.coerce(c)) - sage.ComplexField(300)(c)) < 1e-9
+
+
+def test_a_relative_extension_with_fractions_compares_with_the_input(library):
+    ring = sage.NumberField(sage.cyclotomic_polynomial(7), "k")
+    z, D = generators(library, ring, fractions=True)
+    L = (D + 1 / (z - ring.gen())) ** 2 - ring.gen() - 1
+    left, right = L.dfactor()
+    assert left * right == L

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache, partial
 from itertools import chain, count
 from typing import Any
@@ -18,6 +19,7 @@ from sage.rings.number_field.number_field_base import NumberField as AnyNumberFi
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ as SAGE_QQ
+from sage.structure.element import parent
 
 from dfactor.algebra.fields import QQ, Field, Poly, PrimeField, Scalar, monic
 from dfactor.algebra.number_field import NumberField
@@ -123,8 +125,13 @@ class Numbers(Constants):
             return _Tower(self, field, field.minimal_polynomial, taken)
         if _is_embedded(self.ring):
             larger = embedded(field, [*taken, *self.ring.variable_names()])
-            coercion = larger.ring.coerce_map_from(self.ring)  # Sage finds it numerically
-            if coercion is not None and coercion(self.ring.gen()) == larger.to_sage(self.field.gen):
+            # Both are subfields of QQbar. Sage looks for the inclusion numerically, and misses it
+            # from a real field to a complex one, so we declare it unless it has one already.
+            image = larger.to_sage(self.field.gen)
+            with suppress(AssertionError):
+                larger.ring.register_coercion(self.ring.hom([image], larger.ring))
+            coercion = larger.ring.coerce_map_from(self.ring)
+            if coercion is not None and coercion(self.ring.gen()) == image:
                 return larger
         return _Tower(self, field, self.field.vanishing_factor(field), taken)
 
@@ -188,6 +195,16 @@ def _is_embedded(ring: Any) -> bool:
     return bool(ring.is_absolute() and QQbar.has_coerce_map_from(ring))
 
 
+def _in_qqbar(value: Any) -> Any:
+    """Sage's own conversion fails on a field that is embedded in another number field."""
+    while isinstance(parent(value), AnyNumberField) and parent(value) is not SAGE_QQ:
+        embedding = parent(value).coerce_embedding()
+        if embedding is None or not isinstance(embedding.codomain(), AnyNumberField):
+            break
+        value = embedding(value)
+    return QQbar(value)
+
+
 def _root(field: NumberField) -> Any:
     """The generator of ``field`` in AA if it is real, and otherwise in QQbar."""
     poly = _rationals_to_sage(field.minimal_polynomial)
@@ -220,7 +237,7 @@ def _field_at(ring: Any, root: Any) -> Field:
 def _numbers(ring: Any, identity: int) -> Numbers:
     """Where Sage has chosen no embedding we choose one, which extends that of the base field."""
     if _is_embedded(ring):
-        return Numbers(ring, _field_at(ring, QQbar(ring.gen())))
+        return Numbers(ring, _field_at(ring, _in_qqbar(ring.gen())))
     if ring.absolute_degree() == 1:
         return Numbers(ring, QQ)
     numbers = Numbers(ring, QQ)
@@ -261,7 +278,7 @@ def constants_of(ring: Any, values: Sequence[Any]) -> Constants:
 def algebraic_from_sage(value: Any) -> Scalar:
     """A number of Sage that lies in QQbar, such as ``I`` or ``sqrt(2)``, as one of ours."""
     try:
-        number = QQbar(value)
+        number = _in_qqbar(value)
     except (TypeError, ValueError, NotImplementedError):
         raise InputError(f"{value} is not an exact algebraic number with a place in C") from None
     with private_random_state():

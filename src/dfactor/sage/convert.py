@@ -16,6 +16,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import Any
 
@@ -188,8 +189,14 @@ class Algebra:
         generator, name = self._generator.over(constants.field), self._algebra.variable_names()[0]
         speed = _function(base, constants, generator.numerators[1], generator.denominator)
         if _is_ore_algebra(self._algebra):
-            return ore_algebra_over(base, name, speed)
-        return OrePolynomialRing(base, speed * base.derivation(), name)
+            larger = ore_algebra_over(base, name, speed)
+        else:
+            larger = OrePolynomialRing(base, speed * base.derivation(), name)
+        # ore_algebra misses this coercion for some fraction fields, and then == is just False.
+        if not larger.has_coerce_map_from(self._algebra):
+            with suppress(AssertionError):  # Sage has already settled on a conversion
+                larger.register_coercion(self._algebra)
+        return larger
 
 
 def ore_algebra_over(base: Any, name: str, speed: Any) -> Any:
