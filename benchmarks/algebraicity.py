@@ -1,6 +1,6 @@
 """Time the algebraicity tests and print Markdown: python -m benchmarks.algebraicity [--clock cpu].
 
-It takes under a minute. Rows that need ../shared/operators are left out where that is absent.
+It takes about a minute. Rows that need ../shared/operators are left out where that is absent.
 """
 
 import argparse

@@ -82,6 +82,7 @@ def test_one_algebraic_solution_of_a_transcendental_operator(other):
     catalan, rest = CATALAN.solution([1]).series(20), other.solution([1]).series(20)
     series = operator.solution(catalan)
     assert series.is_algebraic()
+    assert series.is_algebraic().proof[-1].data["polynomial"] == "x*y^2 - y + 1"
     assert series.minimal_operator() == CATALAN
     assert str(series.minimal_polynomial()) == "x*y^2 - y + 1"
     assert not operator.solution(rest).is_algebraic()

@@ -108,5 +108,5 @@ def algebraic_degree_bounds(scheme: Sequence[Exponents], order: int) -> dict[int
 
 def poles_per_branch(scheme: Sequence[Exponents]) -> fmpq:
     """An algebraic solution of degree d has an equation of degree at most d times this in x."""
-    poles = (-place.degree * min((0, *place.values)) for place in scheme)
+    poles = (-place.degree * min((fmpq(0), *place.values)) for place in scheme)
     return sum(poles, fmpq(0))

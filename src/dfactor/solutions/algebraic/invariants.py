@@ -115,8 +115,10 @@ class InvariantSearch:
             if wanted not in _sums(place.values, degree):
                 return None
             if place.polynomial is not None:
-                drop = self._order - 1  # from taking derivatives
-                least = min(max(e - drop, 0) if is_natural(e) else e - drop for e in place.values)
+                drop, zero = self._order - 1, fmpq(0)  # derivatives lower the valuation
+                least = min(
+                    max(e - drop, zero) if is_natural(e) else e - drop for e in place.values
+                )
                 exponent = wanted + (degree * least - wanted).ceil()
                 weight.append((place.polynomial, exponent))
                 bound -= place.degree * exponent

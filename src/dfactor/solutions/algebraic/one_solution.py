@@ -23,6 +23,7 @@ from dfactor.local.bounds import degree_bounds
 from dfactor.local.branches import as_rational
 from dfactor.local.places import Singularities
 from dfactor.monodromy.engine import NATIVE
+from dfactor.operators.operator import Operator
 from dfactor.reconstruct.hermite_pade import NoRelation, annihilate, terms_needed
 from dfactor.solutions.algebraic import equation
 from dfactor.solutions.algebraic.decision import Context, decide
@@ -31,6 +32,7 @@ from dfactor.solutions.algebraic.exponents import (
     local_obstruction,
     rational_scheme,
 )
+from dfactor.solutions.algebraic.results import MinimalPolynomial
 from dfactor.solutions.algebraic.series import PowerSeries
 from dfactor.solutions.algebraic.verdict import Step, Verdict, after, yes
 
@@ -130,13 +132,15 @@ def _equation(reduced: _Reduced, size: int) -> list[Poly] | None:
     return equation.minimal_polynomial(reduced.series, rational_scheme(reduced.singularities), size)
 
 
-def _by_equation(polynomial: list[Poly]) -> Verdict:
+def _by_equation(polynomial: list[Poly], operator: Operator) -> Verdict:
     degree, height = len(polynomial) - 1, max(c.degree() for c in polynomial)
     text = (
         f"The series is a root of an irreducible polynomial of degree {degree}, with coefficients"
         f" of degree up to {height}: its roots solve the operator, and one starts like the series."
     )
-    return yes("minimal polynomial", text, degree=degree)
+    data = MinimalPolynomial(polynomial, operator.field, operator.variable).to_json()
+    del data["format"]
+    return yes("minimal polynomial", text, **data)
 
 
 def _judge(series: PowerSeries, context: Context) -> tuple[Verdict, _Reduced, list[Poly] | None]:
@@ -159,7 +163,7 @@ def _judge(series: PowerSeries, context: Context) -> tuple[Verdict, _Reduced, li
         except Undecided:
             if (polynomial := _equation(reduced, MAX_SIZE // 10)) is None:
                 raise
-    return _by_equation(polynomial), reduced, polynomial
+    return _by_equation(polynomial, operator), reduced, polynomial
 
 
 def is_algebraic(series: PowerSeries, context: Context) -> Verdict:
