@@ -8,8 +8,8 @@ chosen solution in the opposite class.
 
 The first condition is tested for all of E at once: a basis of E and its derivatives have no
 relation up to the degree bound. By the density theorem they have none at all if the operator is
-irreducible, so this always proves it. For a reducible operator the relation may come from a
-homomorphism instead of a factor; that is left to the eigenring.
+irreducible. For a reducible operator the relation may come from a homomorphism instead of a
+factor, so the search gives up at about twice the bound and leaves that to the eigenring.
 """
 
 from typing import Any
