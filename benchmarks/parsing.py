@@ -1,6 +1,6 @@
 """How fast text is read, and how fast hostile text is refused: ``python -m benchmarks.parsing``.
 
-Prints a Markdown table of CPU seconds. It takes about half a minute.
+Prints a Markdown table of CPU seconds. It takes about a minute.
 """
 
 import argparse
@@ -50,7 +50,7 @@ def main() -> None:
         "Mathematica": dfactor.to_text(dfactor.parse(usual), "mathematica"),
         "LaTeX": dfactor.to_text(dfactor.parse(usual), "latex"),
         "JSON": dfactor.to_text(dfactor.parse(usual), "json"),
-        "small brackets, `(x+1)*(x-2)*Dx + ...`": "(x+1)*(x-2)*Dx + " * (size // 170) + "1",
+        "small brackets, `(x+1)*(x-2)*Dx + ...`": "(x+1)*(x-2)*Dx + " * (size // 850) + "1",
         "`x^99999999999`": "x^99999999999",
         "`(x+Dx)^100000`": "(x+Dx)^100000",
         "100,000 open brackets": "(" * 100_000,

@@ -49,8 +49,11 @@ def test_what_is_within_the_limits_is_read():
     assert parse("x^100000 + Dx^1000").order() == 1000
 
 
-PIECES = r"""x Dx D y ' ( ) [ ] { } ^ ** * / + - = := ; : , . 0 1 999999 0.5 $ \ \frac sqrt( I θ ∂
-diff( D[ Der[x] RootOf( Root[{ # & ~ where Eq( " q0 ² ½ ٣ dy/dx (x) ^(1/2) operator \text{""".split()
+PIECES = [
+    *"xDy'()[]{}^*/+-=;:,.01$\\Iθ∂#&~\"²½٣",
+    *("Dx", "**", ":=", "999999", "0.5", "\\frac", "sqrt(", "diff(", "D[", "Der[x]", "RootOf("),
+    *("Root[{", "where", "Eq(", "q0", "dy/dx", "(x)", "^(1/2)", "operator", "\\text{"),
+]
 OPTIONS = [
     {},
     {},

@@ -52,7 +52,7 @@ def test_a_code_page_is_not_guessed(tmp_path):
 def test_every_shared_operator_reads_back(corpus):
     paths = sorted(corpus.glob("*/*.txt"))
     assert len(paths) > 200
-    for path in paths[::4]:
+    for path in paths:
         operator = read(path)
         assert operator.order() > 0 and parse(str(operator)) == operator
 

@@ -89,7 +89,8 @@ def _lclm(arguments: Namespace, found: Iterator[Item]) -> Status:
 
 def _certificates(path: str) -> list[Any]:
     """The JSON values in a file, which has one for each operator of its run."""
-    text, found, position = read_source(path, None).strip(), [], 0
+    text, position = read_source(path, None).strip(), 0
+    found: list[Any] = []
     try:
         while position < len(text) or not found:
             data, position = json.JSONDecoder().raw_decode(text, position)

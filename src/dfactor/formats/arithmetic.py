@@ -13,7 +13,7 @@ from dfactor.formats.limits import MAX_BITS, MAX_EXPONENT, Budget, Shape, shape
 from dfactor.operators.operator import Operator
 
 _ZERO, _ONE = fmpq_poly(), fmpq_poly([1])
-_GCD_PASSES = 8  # a gcd takes about as long as this many products
+_GCD_PASSES = 8  # a gcd is charged as this many products
 
 
 def _passes(*operators: Operator) -> int:

@@ -16,7 +16,7 @@ from dfactor.formats.constants import Constants, decimal, exact_number
 from dfactor.formats.limits import MAX_EXPONENT, Budget, Shape
 from dfactor.formats.roles import Roles
 from dfactor.formats.source import quoted
-from dfactor.formats.syntax import Context
+from dfactor.formats.syntax import Context, derivative_orders
 from dfactor.formats.tokens import Monomial, Node
 from dfactor.formats.vocabulary import DERIVATIVES, WRAPPERS
 from dfactor.operators.operator import Operator
@@ -36,25 +36,6 @@ class Value:
     applied: Operator | None = None
     derives: bool = False
     varies: bool = False
-
-
-def derivative_orders(call: Node) -> list[tuple[Node, Node | None]]:
-    """The variable and the order, if written, of each step in diff(f, x$2, x) or D[f, {x, 3}]."""
-    steps: list[tuple[Node, Node | None]] = []
-    arguments = list(call.arguments)
-    if len(arguments) == 1 and arguments[0].value == "[" and arguments[0].children:
-        arguments = list(arguments[0].children)
-    for node in arguments:
-        is_order = steps and steps[-1][1] is None and node.value != steps[-1][0].value
-        if node.kind == "name" and not is_order:
-            steps.append((node, None))
-        elif node.kind in ("group", "relation") and len(node.children) == 2:
-            steps.append((node.children[0], node.children[1]))
-        elif steps and steps[-1][1] is None:
-            steps[-1] = (steps[-1][0], node)
-        else:
-            steps.append((node, None))
-    return steps
 
 
 class Evaluator:

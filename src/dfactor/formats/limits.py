@@ -15,7 +15,7 @@ MAX_BITS = 2**30  # of one expanded operator
 MAX_FIELD_DEGREE = 256  # of a declared field
 MAX_RADICAL_DEGREE = 32  # of a field that radicals generate
 
-# Work is counted in bits written. FLINT's polynomial products write about 2^29 a second.
+# Work is counted in bits written. The allowance grows with the text, so reading stays linear.
 _BASE_WORK = 2**32
 _WORK_PER_CHARACTER = 2**11
 _WORD = 64

@@ -10,7 +10,7 @@ from dfactor.monodromy.generators import Generators
 from dfactor.monodromy.obstacles import finer_and_finer
 from dfactor.operators.operator import Operator
 
-_STYLES = {
+_STYLES: dict[str, dict[str, Any]] = {
     "regular": {"marker": "o", "color": "C0"},
     "irregular": {"marker": "*", "color": "C3", "markersize": 11},
     "apparent": {"marker": "x", "color": "0.5"},

@@ -16,11 +16,11 @@ from dfactor.formats.cleaning import clean
 from dfactor.formats.constants import Constants
 from dfactor.formats.declarations import Declarations
 from dfactor.formats.dialects import COMMUTATIVE
-from dfactor.formats.evaluation import Evaluator, Value, derivative_orders
+from dfactor.formats.evaluation import Evaluator, Value
 from dfactor.formats.limits import Budget
 from dfactor.formats.script import Definition, Goal, Script
 from dfactor.formats.source import Note, Source, quoted
-from dfactor.formats.syntax import Context, parse_items
+from dfactor.formats.syntax import Context, derivative_orders, parse_items
 from dfactor.formats.tokens import Node
 from dfactor.formats.vocabulary import BARE_DERIVATIONS, BARE_THETAS, DERIVATIVES, ROOTS, canonical
 from dfactor.operators.operator import Operator

@@ -44,6 +44,25 @@ def _call(name: Node, group: Node) -> Node:
     return Node("call", name.at, name.value, group.children[:split], group.children[split:])
 
 
+def derivative_orders(call: Node) -> list[tuple[Node, Node | None]]:
+    """The variable and the order, if written, of each step in diff(f, x$2, x) or D[f, {x, 3}]."""
+    steps: list[tuple[Node, Node | None]] = []
+    arguments = list(call.arguments)
+    if len(arguments) == 1 and arguments[0].value == "[" and arguments[0].children:
+        arguments = list(arguments[0].children)
+    for node in arguments:
+        is_order = steps and steps[-1][1] is None and node.value != steps[-1][0].value
+        if node.kind == "name" and not is_order:
+            steps.append((node, None))
+        elif node.kind in ("group", "relation") and len(node.children) == 2:
+            steps.append((node.children[0], node.children[1]))
+        elif steps and steps[-1][1] is None:
+            steps[-1] = (steps[-1][0], node)
+        else:
+            steps.append((node, None))
+    return steps
+
+
 class _Parser:
     """Recursive descent on the tokens between two brackets."""
 
@@ -53,7 +72,7 @@ class _Parser:
 
     def _take(self, *signs: str) -> str:
         node = self.rest[-1]
-        return self.rest.pop().value if node.kind == "sign" and node.value in signs else ""  # type: ignore[no-any-return]
+        return self.rest.pop().value if node.kind == "sign" and node.value in signs else ""
 
     def _unexpected(self, expected: str) -> ParseError:
         node = self.rest[-1]

@@ -102,7 +102,7 @@ def _expand_products(source: Source) -> Source:
         if (room := room - len(values)) < 0:
             raise source.error(f"\\prod may stand for {_MAX_FACTORS} factors", match.start())
         index = re.compile(rf"(\\[a-zA-Z]+)|{match[1]}")
-        factors = (index.sub(lambda m, n=n: m[1] or f"{{{n}}}", match[5]) for n in values)  # type: ignore[misc]
+        factors = (index.sub(lambda m, n=n: m[1] or f"{{{n}}}", match[5]) for n in values)
         return f"({''.join(factors) or 1})"
 
     return source.rewrite(_PRODUCT, expand)

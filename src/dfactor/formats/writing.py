@@ -10,6 +10,7 @@ from dfactor.errors import InputError
 from dfactor.formats import tex_output
 from dfactor.formats.euler import to_euler
 from dfactor.formats.options import JSON_FORMAT, OUTPUT_FORMATS, require_choice
+from dfactor.formats.vocabulary import BARE_DERIVATIONS
 from dfactor.operators.operator import Operator
 from dfactor.operators.printing import fraction_text, generator_name
 
@@ -50,6 +51,8 @@ def _sum(operator: Operator, monomials: list[str]) -> str:
 
 def _polynomial(operator: Operator, symbol: str) -> str:
     text = _sum(operator, [power(symbol, i) for i in range(operator.order() + 1)])
+    if symbol in BARE_DERIVATIONS:  # DF alone does not say that the variable is F
+        return f"{text} + 0*{operator.variable}*{symbol}"
     is_implied = operator.order() > 0 or operator.variable == "x"
     return text if is_implied else f"{text} + 0*{symbol}"
 
