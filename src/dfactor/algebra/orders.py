@@ -30,10 +30,10 @@ def _integral(matrix: fmpq_mat) -> fmpz_mat:
 def _kernel(forms: Sequence[Sequence[int | fmpz]], q: int) -> fmpz_mat:
     """Rows that span the integer vectors on which all the linear ``forms`` vanish modulo q."""
     size = len(forms[0])
-    rows: list[Any] = _scalar(size, q) + [list(form) for form in forms]
+    rows: list[Any] = _scalar(size, q) + [[c % q for c in form] for form in forms]
     echelon = fmpz_mat(rows).hnf()
     span = fmpq_mat([[echelon[i, j] for j in range(size)] for i in range(size)])
-    return _integral(span.inv().transpose() * q)
+    return _integral(span.inv().transpose() * q).hnf()
 
 
 class Order:
@@ -77,14 +77,13 @@ class Order:
         groups = [m for m in moduli if m <= size] + [prod(m for m in moduli if m > size)]
         forms = [[c * (q // m) for c in f] for m in groups if m > 1 for f in self._nilpotent(m)]
         radical = _kernel(forms, q)
-        inverse = fmpq_mat(radical).inv()
-        actions = [_integral(radical * matrix * inverse).entries() for matrix in self.products]
-        scaled = _kernel(list(zip(*actions)), q)
-        change = fmpq_mat(scaled) / q
-        left, right = change / q, change.inv()
+        inverse = _integral(fmpq_mat(radical).inv() * q)
+        actions = [(radical * matrix * inverse / q).entries() for matrix in self.products]
+        scaled = _kernel(list(zip(*actions)), q)  # q times the new basis
+        back = _integral(fmpq_mat(scaled).inv() * q)
         combined = (scaled * fmpz_mat([matrix.entries() for matrix in self.products])).tolist()
-        products = [_integral(left * fmpz_mat(size, size, row) * right) for row in combined]
-        return Order(self.modulus, change * self.basis, products)
+        products = [scaled * fmpz_mat(size, size, row) * back / (q * q) for row in combined]
+        return Order(self.modulus, scaled * self.basis / q, products)
 
 
 def large_order(modulus: fmpq_poly) -> Order:

@@ -13,8 +13,9 @@ from dfactor.algebra.precision import working_precision
 from dfactor.algebra.roots import roots_of
 
 MAX_DEGREE = 32  # above it the generator is only scaled to be integral
+_COSTLY_DEGREE = 16  # from here on, coefficients below 2^degree are not worth a second's work
 _FRACTION_BITS = 30
-_PAIRED = 12  # the shortest basis elements, whose sums and differences are tried too
+_PAIRED = 8  # the shortest basis elements, whose sums and differences are tried too
 
 
 def small_generator(field: NumberField) -> NumberField:
@@ -24,6 +25,8 @@ def small_generator(field: NumberField) -> NumberField:
     The others get a short vector of a large order. ``field`` itself is returned if it is as good.
     """
     old = field.minimal_polynomial
+    if field.degree >= max(_COSTLY_DEGREE, old.numer().height_bits()) and old.denom() == 1:
+        return field
     if field.degree == 2:
         radicand = old[1] ** 2 - 4 * old[0]
         scale = fmpq(radicand.q, square_part(int(radicand.p)) * square_part(int(radicand.q)))
@@ -84,7 +87,8 @@ def _shortest(order: Order) -> tuple[fmpq_poly, fmpq_poly]:
     """The best minimal polynomial of a short generator, and that generator."""
     size, reduced = len(order.products), _reduced_basis(order)
     flat = reduced * fmpz_mat([matrix.entries() for matrix in order.products])
-    tables = [fmpz_mat(size, size, row) for row in flat.tolist()]
+    back = fmpq_mat(reduced).inv().numer_denom()[0]  # on the reduced basis, entries are small
+    tables = [reduced * fmpz_mat(size, size, row) * back for row in flat.tolist()]
     found: list[tuple[fmpq_poly, list[int]]] = []
     batches = _combinations(size)
     while not found:
