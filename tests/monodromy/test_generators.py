@@ -200,6 +200,21 @@ def test_a_low_precision_in_between_does_not_spoil_a_high_one():
     assert accuracy(monodromy.matrix(3, 400)) > 300
 
 
+@pytest.mark.parametrize("base", [0.3, 0.7, -0.1, 1 + 1e-9, 1234.567, fmpq(3**50 + 1, 3**51)])
+def test_base_points_of_large_height(base):
+    operator = dfactor.parse("x*(1-x)*(x^2+2)*Dx^2 + (1-2*x)*Dx - 1/4")
+    monodromy = operator.monodromy_matrices(base_point=base)
+    assert len(monodromy) == 4
+    assert agree(monodromy[1], operator.transition_matrix(monodromy.paths[1]), 53)
+
+
+def test_a_rational_operator_over_a_field_that_splits_its_singular_points():
+    operator = dfactor.parse("x*(x^2-2)*Dx^2 + x*Dx + 1/3")
+    extended = operator.over(dfactor.NumberField([-2, 0, 1], 1.4))
+    pairs = zip(*(L.monodromy_matrices(base_point=3) for L in (operator, extended)), strict=True)
+    assert all(agree(a, b, 53) for a, b in pairs)
+
+
 def test_the_base_point_is_never_singular():
     operator = dfactor.parse("x*(2*x-1)*(x-1)*(3*x-1)*(3*x-2)*(x^2+1)*Dx^2 + 1")
     for shift in range(-3, 4):

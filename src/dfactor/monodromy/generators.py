@@ -8,7 +8,6 @@ from functools import cached_property
 
 from flint import acb, acb_mat, fmpq
 
-from dfactor.algebra.fields import QQ
 from dfactor.algebra.precision import working_precision
 from dfactor.balls.vectors import identity
 from dfactor.errors import InputError
@@ -107,8 +106,9 @@ class Generators:
         exponents: dict[int, list[fmpq]] = {}
         for k, owner in enumerate(obstacles.owners):
             place = places[owner]
-            if self.equation.is_rational and place.polynomial.degree() == 1:
-                exact[k] = from_parts(-QQ.poly(place.polynomial)[0])
+            first, *others = operator.field.components(place.polynomial)
+            if self.equation.is_rational and first.degree() == 1 and not any(others):
+                exact[k] = from_parts(-first[0])
                 if found := tractable_exponents(place):
                     exponents[k] = found
         hubs = plant(obstacles, base, sorted({*wanted, *exponents}), exact)

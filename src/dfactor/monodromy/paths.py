@@ -19,6 +19,8 @@ from dfactor.monodromy.points import Point
 RATIO = 0.5
 LAST_RATIO = 0.62  # allowed when it saves a step
 
+TALL = 1 << 32  # a denominator from which an end point is approached through its roundings
+
 COMPLEX_COST = 3.5  # of a step off the real axis, relative to one on it
 
 
@@ -41,7 +43,7 @@ def _grid(obstacles: Obstacles, length: int) -> int:
 
 def _approach(obstacles: Obstacles, target: Point) -> list[Point]:
     """Ever better approximations of a point of large height, so that long steps stay simple."""
-    if target.d < 1 << 32:
+    if target.d < TALL:
         return []
     clearance = obstacles.clearance(obstacles.site(target))
     coarse = 4 if clearance is None else _grid(obstacles, clearance)
@@ -118,22 +120,25 @@ def _corners(
 def route(
     obstacles: Obstacles, start: Point, end: Point, allowed: Callable[[Point], bool]
 ) -> list[Point]:
-    """The cheapest steps found from ``start`` to ``end`` with all their vertices ``allowed``."""
+    """The cheapest steps found from ``start`` to ``end`` with all their vertices ``allowed``.
+
+    The roundings of a tall end are exempt: dropping them does not change the homotopy class.
+    """
     if start == end:
         return [start]
-    found = []
+    found, exempt = [], {*_approach(obstacles, start), *_approach(obstacles, end)}
     if _is_open(obstacles, start, end, 4):
         straight = march(obstacles, start, end)
-        if all(map(allowed, straight)):
+        if all(map(allowed, set(straight) - exempt)):
             if len(straight) <= 3 or _is_open(obstacles, start, end, 1):
                 return straight
             found.append(straight)
-    for fineness in range(12):
+    for fineness in range(8):
         for _, corner, _ in _corners(obstacles, start, end, fineness):
             legs = (start, corner), (corner, end)
             if all(_is_open(obstacles, a, b, 4 + 2 * fineness) for a, b in legs):
                 vertices = march(obstacles, start, corner) + march(obstacles, corner, end)[1:]
-                if all(map(allowed, vertices)):
+                if all(map(allowed, set(vertices) - exempt)):
                     found.append(vertices)
         if found:
             return min(found, key=lambda vertices: path_cost(obstacles, vertices))

@@ -12,7 +12,7 @@ from functools import cached_property
 from math import atan2, pi
 
 from dfactor.monodromy.obstacles import Obstacles, Site, distance
-from dfactor.monodromy.paths import LAST_RATIO, route
+from dfactor.monodromy.paths import LAST_RATIO, TALL, route
 from dfactor.monodromy.points import Point, point, simplest_between
 
 ORIGIN = Point(0)
@@ -155,7 +155,10 @@ def _set_circle(hub: Hub, root: Hub, exact: Point | None) -> None:
         if other is not None and (other is root or other.radius.x) and not other.center.y:
             radius = other.port(2 if other.site > hub.site else 0) - exact
             ratio = abs(obstacles.site(radius)[0]) * 1000 // gap
-            fits = other is root or (ratio >= 300 and ratio * gap <= 830 * to_base)
+            if other is root:
+                fits = root.center.d < TALL
+            else:
+                fits = ratio >= 300 and ratio * gap <= 830 * to_base
             if fits and ratio < 1000 * LAST_RATIO:
                 hub.radius = radius if radius.x > 0 else radius.turned(2)
                 return
