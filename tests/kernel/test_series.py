@@ -107,6 +107,7 @@ def test_every_local_error_is_below_its_cut(lanes):
 def test_threads_change_nothing_and_do_not_outlive_the_call():
     tasks = [make().task(300)[0] for make in SERIES.values()]
     alone = KERNEL.sum_series(tasks, 1, None)
+    assert KERNEL.sum_series(tasks, 2, None) == alone  # a sanitizer now starts a thread of its own
     threads = Path("/proc/self/task")
     before = len(list(threads.glob("*")))
     assert None not in alone
