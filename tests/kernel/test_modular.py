@@ -1,8 +1,11 @@
 """The boundary of the compiled modular kernel. Its arithmetic is tested with its callers."""
 
 import random
+import shutil
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from flint import nmod_poly
@@ -78,3 +81,28 @@ def test_threads_share_nothing():
     with ThreadPoolExecutor(4) as pool:
         results = list(pool.map(approximant_basis, problems, [900] * 8))
     assert results == [approximant_basis(rows, 900) for rows in problems]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_sums_of_the_largest_products_are_exact(sign):
+    # In lanes the largest residues are those near p/2, and a constant has one value at all points.
+    half = LANE_PRIME // 2
+    row = [nmod_poly([half - k], LANE_PRIME) for k in range(100)]
+    tail = nmod_poly([0] * 63 + [1], LANE_PRIME)
+    a = [[*row, tail]] * 4
+    b = [[f * sign] * 4 for f in row] + [[tail] * 4]
+    assert product(a, b) == schoolbook_product(a, b)
+
+
+@pytest.mark.skipif(not shutil.which("gcc"), reason="needs GCC")
+def test_lanes_are_left_out_if_the_compiler_may_regroup_sums():
+    header = Path(__file__).parents[2] / "src/dfactor/kernel/modular/lanes.h"
+
+    def macros(*flags):
+        command = ["gcc", "-E", "-dM", *flags, header]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+
+    plain = macros()
+    if "HAS_LANES" not in plain or "__clang__" in plain:
+        pytest.skip("needs GCC on a platform with lanes")
+    assert "HAS_LANES" not in macros("-funsafe-math-optimizations")

@@ -8,8 +8,14 @@
 
 #include "field.h"
 
-#if defined(__x86_64__) && defined(__linux__) && !defined(__FAST_MATH__)
+/* Exactness needs each sum evaluated as written. GCC says when it may regroup; Clang is told. */
+#if defined(__x86_64__) && defined(__linux__) && !defined(__FAST_MATH__) &&                        \
+    !defined(__ASSOCIATIVE_MATH__)
 #define HAS_LANES
+
+#ifdef __clang__
+#pragma clang fp reassociate(off)
+#endif
 
 #include <immintrin.h>
 
