@@ -7,13 +7,12 @@ import threading
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from functools import partial
-from importlib import import_module
 from typing import Any, TypeVar
 
 from dfactor.api.factoring import Factorization, factorization
 from dfactor.api.foreign import Restore, native
 from dfactor.api.text import parse
-from dfactor.driver import methods
+from dfactor.driver.methods import preload
 from dfactor.driver.timeout import within
 from dfactor.errors import DFactorError, InputError, Undecided
 from dfactor.formats.progress import display
@@ -25,15 +24,6 @@ NO_LIMIT = 10**7 if hasattr(os, "fork") else None  # a timeout that only asks fo
 _WINDOW = 1_000  # tasks in an executor's hands at a time
 _logger = logging.getLogger("dfactor.collections")
 _one_thread = threading.Lock()
-_LAZY = ("algebra.small_generator", "driver.descent", "monodromy.generators")
-
-
-def preload() -> None:
-    """Import what factoring imports on demand, so that no forked process has to."""
-    for criterion in methods.METHODS["auto"]:
-        methods._module(criterion)
-    for module in _LAZY:
-        import_module(f"dfactor.{module}")
 
 
 def _call(payload: bytes) -> bytes:

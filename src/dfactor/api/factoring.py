@@ -9,13 +9,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from dfactor.algebra.fields import Field
 from dfactor.api.foreign import Restore, native, require_analytic
 from dfactor.driver import certificates
-from dfactor.driver.methods import METHODS
+from dfactor.driver.methods import METHODS, preload
 from dfactor.driver.recursion import Options, factorize
 from dfactor.driver.results import Result
 from dfactor.driver.timeout import Send, supervise
@@ -109,8 +108,9 @@ class Factorization:
         return product if self.complete else f"{product}  (undecided: {self.reason})"
 
     def _latex_(self) -> str:
-        text: str = import_module("dfactor.api.text").latex(list(self._result.factors))
-        return text
+        from dfactor.api.text import latex
+
+        return latex(list(self._result.factors))
 
     def _repr_latex_(self) -> str:
         return f"${self._latex_()}$"
@@ -130,8 +130,9 @@ def _engine(name: str) -> Engine | None:
         raise InputError(f"engine must be one of {', '.join(_ENGINES)}, not {name!r}")
     if name != "ore_algebra":
         return None
-    engine: Engine = import_module("dfactor.sage.engine").ore_algebra_engine()
-    return engine
+    from dfactor.sage.engine import ore_algebra_engine
+
+    return ore_algebra_engine()
 
 
 @contextmanager
@@ -178,6 +179,8 @@ def factorization(
     if not isinstance(seed, numbers.Integral):
         raise InputError(f"seed must be an integer, not {seed!r}")
     options = Options(method, _engine(engine), int(seed), bool(extend), bool(one_step))
+    if timeout is not None:
+        preload()
     known = Result((source,), (None,))
     with _reporter(verbose, progress) as report:
 

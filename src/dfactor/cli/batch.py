@@ -12,11 +12,12 @@ from importlib import import_module
 from itertools import chain, islice
 from typing import TextIO
 
-from dfactor.api.collections import NO_LIMIT, as_they_come, preload
+from dfactor.api.collections import NO_LIMIT, as_they_come
 from dfactor.cli.journal import Journal, identifier
 from dfactor.cli.questions import Interrupted, ask
 from dfactor.cli.report import Answer, Report, Status, complain, failure
 from dfactor.cli.sources import Item
+from dfactor.driver.methods import preload
 from dfactor.errors import DFactorError, InputError, Undecided
 from dfactor.formats import progress
 from dfactor.formats.source import Note

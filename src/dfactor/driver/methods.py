@@ -27,6 +27,14 @@ def _module(criterion: str) -> Any:
     return import_module(f"dfactor.{_CRITERIA[criterion][0]}")
 
 
+def preload() -> None:
+    """Import what factoring imports on demand, so that no forked process has to."""
+    for criterion in _CRITERIA:
+        _module(criterion)
+    for module in ("algebra.small_generator", "driver.descent", "monodromy.generators"):
+        import_module(f"dfactor.{module}")
+
+
 def start(criterion: str, problem: Problem) -> Search:
     yield _CRITERIA[criterion][2] * problem.operator.field.degree
     search: Callable[[Problem], Search] = _module(criterion).search

@@ -108,13 +108,18 @@ def substitute(poly: Poly, field: Field, scale: Scalar, power: int = 1) -> Poly:
 
 
 def theta_form(
-    numerators: Sequence[Poly], degree: int, chart: Chart, terms: int | None = None
+    numerators: Sequence[Poly],
+    degree: int,
+    chart: Chart,
+    terms: int | None = None,
+    size: int | None = None,
 ) -> list[Poly]:
     """The coefficients in u of 1, theta, theta^2, ... for the operator in ``chart``.
 
     The operator is multiplied by a monomial that depends on its order, ``degree`` (a bound on
     that of ``numerators``) and the chart's shape alone, so this commutes with reduction modulo
     a prime. ``terms`` truncates the result, in a chart with no ramification or exponential.
+    ``size`` keeps the coefficients up to that of theta^size.
     """
     field, order = chart.field, len(numerators) - 1
     form = [field.poly(0)] * (order + 1)
@@ -133,12 +138,13 @@ def theta_form(
         substitute(b, field, chart.scale, e) * (sign**k * e ** (order - k))
         for k, b in enumerate(form)
     ]
+    kept = slice(order + 1 if size is None else size + 1)
     if not chart.polar:
-        return form if terms is None else [b.truncate(terms) for b in form]
+        return [b if terms is None else b.truncate(terms) for b in form[kept]]
     s, power, total = len(chart.polar), [field.poly(1)], [form[0]]
     for k in range(order):  # power is u^(s*k) * (theta + E)^k
         raised = [field.poly(0), *(c.left_shift(s) for c in power)]
-        power = weyl.add([chart.twist(c, -s * k) for c in power], raised)
+        power = weyl.add([chart.twist(c, -s * k) for c in power], raised)[kept]
         total = weyl.add([c.left_shift(s) for c in total], weyl.scale(form[k + 1], power))
     return total
 

@@ -86,7 +86,7 @@ def branch_in(operator: Operator, chart: Chart) -> Branch:
 def newton_tree(operator: Operator, chart: Chart, size: int, conjugates: int = 1) -> Node:
     """The tree of the ``size`` generalized exponents that begin with ``chart.polar``."""
     field = chart.field
-    form = theta_form(operator.numerators, operator.degree(), chart)[: size + 1]
+    form = theta_form(operator.numerators, operator.degree(), chart, size=size)
     heights = {k: valuation(b) for k, b in enumerate(form) if b}
     lowest = min(heights.values())
     corner = max(k for k, height in heights.items() if height == lowest)
