@@ -10,6 +10,7 @@ from dfactor.algebra.precision import working_precision
 from dfactor.balls.vectors import around_zero, power_of_two
 from dfactor.errors import InsufficientPrecision
 
+# Noise of 2^(-24 n) spreads a root of multiplicity n over 2^-24, which nearly always isolates it.
 _ROUGH_BITS_PER_ROOT = 24
 
 

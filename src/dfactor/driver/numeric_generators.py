@@ -11,7 +11,6 @@ from dfactor.algebra.extensions import common_field
 from dfactor.algebra.linear import Matrix, product
 from dfactor.algebra.precision import working_precision
 from dfactor.driver.numeric_position import Position, monodromy_from
-from dfactor.errors import InputError
 from dfactor.local.places import Singularities
 from dfactor.monodromy.engine import Engine
 from dfactor.operators.divisibility import divides
@@ -113,8 +112,7 @@ class Generators:
 
     @cached_property
     def _maps(self) -> tuple[Matrix, Matrix]:
-        if self.cofactor is None:
-            raise InputError("the operator has its own monodromy")
+        assert self.cofactor is not None
         field, point = self._divisor.field, self.base_point
         cofactor, order = self.cofactor.over(field), self.operator.order()
         size = self.loops.operator.order()

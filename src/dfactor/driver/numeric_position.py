@@ -22,10 +22,10 @@ from dfactor.monodromy.engine import Engine, Loop, Monodromy
 from dfactor.monodromy.points import simplest_between
 from dfactor.operators.operator import Operator
 
-_STEP = 3
+_STEP = 3  # the ratio between the distances of successive samples from a singular point
 # Below this action a change of variable takes longer than it saves.
 _INVERSION_THRESHOLD = 60
-_INVERSION_PENALTY = 1.2
+_INVERSION_PENALTY = 1.2  # it also lengthens the coefficients, so it must win clearly
 
 
 @dataclass(frozen=True)
