@@ -7,15 +7,21 @@ import argparse
 import random
 import sys
 from collections import Counter
+from functools import lru_cache
 
 from dfactor.criteria.problem import Factor, Problem
 from dfactor.driver.methods import METHODS, start
 from tests.draw import reducible
 
 
+@lru_cache(maxsize=1)
+def _case(seed):
+    return reducible(random.Random(seed))
+
+
 def trial(criterion, seed, budget):
     """What the criterion did within ``budget``: "WRONG", "factor", "excluded" or "nothing"."""
-    operator, order = reducible(random.Random(seed))
+    operator, order = _case(seed)
     problem, outcome = Problem(operator), None
     search = start(criterion, problem)
     try:
@@ -39,17 +45,20 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--budget", type=int, default=200_000, help="estimated microseconds")
     arguments = parser.parse_args()
-    wrong = 0
-    for criterion in arguments.criterion or METHODS["auto"]:
-        counts = Counter()
-        for seed in range(arguments.first, arguments.first + arguments.cases):
+    counts = {criterion: Counter() for criterion in arguments.criterion or METHODS["auto"]}
+    for seed in range(arguments.first, arguments.first + arguments.cases):
+        for criterion, tally in counts.items():
             result = trial(criterion, seed, arguments.budget)
-            counts[result] += 1
+            tally[result] += 1
             if result == "WRONG":
                 print(f"{criterion}: wrong at seed {seed}", flush=True)
-        print(f"{criterion}: {dict(counts)}", flush=True)
-        wrong += counts["WRONG"]
-    return 1 if wrong else 0
+    print("| criterion | found a factor | excluded other orders | nothing | wrong |")
+    print("| --- | --- | --- | --- | --- |")
+    for criterion, tally in counts.items():
+        print(
+            f"| {criterion} | {tally['factor']} | {tally['excluded']} | {tally['nothing']} | {tally['WRONG']} |"
+        )
+    return int(any(tally["WRONG"] for tally in counts.values()))
 
 
 if __name__ == "__main__":

@@ -2,8 +2,7 @@
 
 from flint import fmpq
 
-from dfactor import NumberField, generators
-from dfactor.operators import euclid
+from dfactor import NumberField, generators, lclm
 
 x, Dx = generators("x")
 theta = x * Dx
@@ -51,12 +50,12 @@ def piece(rng, order, unit=0):
 def gauge(rng, operator):
     """The operator of G(y), for a random G of order 1."""
     transform = (x + rng.randint(2, 5)) * Dx + rng.randint(5, 9) * x + 1
-    return (euclid.lclm(operator, transform) // transform).primitive()
+    return (lclm(operator, transform) // transform).primitive()
 
 
 def loosened(operator):
     """The same module with lower exponents, which Fuchs' relation alone does not decide."""
-    return euclid.lclm(operator, Dx**2 + x**3) // (Dx**2 + x**3)
+    return lclm(operator, Dx**2 + x**3) // (Dx**2 + x**3)
 
 
 def conjugate(operator):
@@ -76,15 +75,15 @@ def reducible(rng):
     unit = field.gen if kind in ("norm", "field") else 0
     a, b = (piece(rng, rng.randint(1, 2 if unit else 3), unit) for _ in range(2))
     if kind == "lclm":
-        whole = euclid.lclm(a, b)
+        whole = lclm(a, b)
     elif kind == "gauge":
         whole = gauge(rng, a * b)
     elif kind == "square":
         whole = b * b
     elif kind == "twin":
-        whole = euclid.lclm(gauge(rng, b), b)
+        whole = lclm(gauge(rng, b), b)
     elif kind == "norm":
-        whole = euclid.lclm(conjugate(b.over(field)), b).over(x.field)
+        whole = lclm(conjugate(b.over(field)), b).over(x.field)
     else:
         whole = a * b
     degenerate = whole.order() <= b.order() or (kind == "gauge" and whole.order() < (a * b).order())
