@@ -55,9 +55,8 @@ def main():
     print("| criterion | found a factor | excluded other orders | nothing | wrong |")
     print("| --- | --- | --- | --- | --- |")
     for criterion, tally in counts.items():
-        print(
-            f"| {criterion} | {tally['factor']} | {tally['excluded']} | {tally['nothing']} | {tally['WRONG']} |"
-        )
+        cells = (str(tally[key]) for key in ("factor", "excluded", "nothing", "WRONG"))
+        print(f"| {criterion} | {' | '.join(cells)} |")
     return int(any(tally["WRONG"] for tally in counts.values()))
 
 

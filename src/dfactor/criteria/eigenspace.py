@@ -19,7 +19,7 @@ from dfactor.criteria.portfolio import interleave
 from dfactor.criteria.problem import Inconclusive, Problem, Search
 from dfactor.local.branches import ExponentClass
 from dfactor.local.frobenius import is_one_block, without_logarithms
-from dfactor.reconstruct.hermite_pade import Seed
+from dfactor.reconstruct.seed import Seed
 
 NAME = "eigenspace"
 

@@ -21,7 +21,7 @@ from dfactor.criteria.problem import Inconclusive, Problem, Search
 from dfactor.criteria.seeds import Candidate
 from dfactor.local.branches import ExponentClass
 from dfactor.local.frobenius import is_one_block, top_logarithm
-from dfactor.reconstruct.hermite_pade import Seed
+from dfactor.reconstruct.seed import Seed
 
 NAME = "rank one"
 

@@ -16,13 +16,8 @@ from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Problem,
 from dfactor.local.branches import Branch, ExponentClass
 from dfactor.local.newton import branch_in
 from dfactor.local.places import Place
-from dfactor.reconstruct.hermite_pade import (
-    Annihilator,
-    Seed,
-    annihilation,
-    lower_bound,
-    terms_needed,
-)
+from dfactor.reconstruct.hermite_pade import Annihilator, annihilation, lower_bound, terms_needed
+from dfactor.reconstruct.seed import Seed
 
 _KEYS = ("terms", "adjoint_terms")
 

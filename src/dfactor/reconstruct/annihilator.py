@@ -18,9 +18,10 @@ from dfactor.balls.echelon import Echelon, reduced_echelon
 from dfactor.balls.kernel import kernel
 from dfactor.balls.vectors import Vector, identity, rows
 from dfactor.operators.operator import Operator
-from dfactor.reconstruct.hermite_pade import Annihilator, Seed, Solver, annihilation, terms_needed
+from dfactor.reconstruct.hermite_pade import Annihilator, Solver, annihilation, terms_needed
 from dfactor.reconstruct.initial_values import balls_of, concomitant
 from dfactor.reconstruct.recognition import recognise
+from dfactor.reconstruct.seed import Seed
 
 
 @dataclass(frozen=True)

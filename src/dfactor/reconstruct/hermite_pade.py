@@ -7,7 +7,6 @@ relation seen modulo a prime is only a candidate, until it is lifted and divides
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 
@@ -15,101 +14,20 @@ from flint import nmod_poly
 
 from dfactor.algebra.approximants import approximant_basis, approximant_degrees
 from dfactor.algebra.extensions import common_field, field_generated
-from dfactor.algebra.fields import Poly, Scalar, field_of
+from dfactor.algebra.fields import Poly
 from dfactor.algebra.modular import BadReduction, Reduction, lifting, reductions
 from dfactor.algebra.polynomial_matrix import product
-from dfactor.algebra.recurrence import unroll
 from dfactor.algebra.steps import finish
-from dfactor.errors import InputError
-from dfactor.local.branches import ExponentClass
-from dfactor.local.charts import Chart, recurrence, reverse, substitute, theta_form
+from dfactor.local.charts import reverse, substitute
 from dfactor.operators import weyl
 from dfactor.operators.divisibility import divides
 from dfactor.operators.gcrd import gcrd
 from dfactor.operators.operator import Operator
+from dfactor.reconstruct.seed import Seed
 
 Solver = Callable[[list[list[nmod_poly]], int], list[list[nmod_poly]]]
 
 _SLACK = 3  # generic approximants differ in degree by less than this
-
-
-@dataclass(frozen=True)
-class Seed:
-    """The solution exp(...) * u^exponent * (head[0] + head[1]*u + ...) of a primitive operator.
-
-    ``head`` is not zero, and reaches past every exponent of its class, so that the recurrence
-    gives the other terms. ``valuation`` is that of the operator's `theta_form` in ``chart``.
-
-    With ``others``, more heads of the same kind, the seed is an unknown combination of them all.
-    An operator R kills sum c_i * y_i exactly when (c_1 * R, c_2 * R, ...) is a relation among the
-    derivatives of all the y_i, so one larger approximation problem covers every combination.
-    """
-
-    operator: Operator
-    chart: Chart
-    valuation: int
-    exponent: Scalar
-    head: tuple[Scalar, ...]
-    others: tuple[tuple[Scalar, ...], ...] = ()
-
-    @classmethod
-    def in_class(cls, exponents: ExponentClass, *heads: Sequence[Scalar]) -> Seed:
-        """The solution with the given terms from the least exponent to the greatest."""
-        (field, least), branch = exponents.root, exponents.branch
-        field = common_field(field, *(field_of(c) for head in heads for c in head))
-        start = next(n for n, column in enumerate(zip(*heads)) if any(column))
-        head, *others = (tuple(head[start:]) for head in heads)
-        chart = branch.chart.over(field)
-        return cls(branch.operator, chart, branch.valuation, least + start, head, tuple(others))
-
-    @classmethod
-    def at(cls, operator: Operator, point: Scalar, derivatives: Sequence[Scalar]) -> Seed:
-        """The solution with the values y, y', y'', ... at an ordinary point."""
-        operator = operator.primitive()
-        field = common_field(operator.field, field_of(point), *map(field_of, derivatives))
-        if not field.poly(operator.numerators[-1])(field(point)):
-            raise InputError(f"{point} is a singular point")
-        if len(derivatives) != operator.order() or not any(derivatives):
-            raise InputError(f"expected {operator.order()} initial values, not all zero")
-        head = tuple(field(c) / math.factorial(n) for n, c in enumerate(derivatives))
-        return cls(operator, Chart(field, field(point)), 0, field.zero, head)
-
-    def series(self, reduction: Reduction, terms: int) -> nmod_poly:
-        """The image of the first ``terms`` terms of the series that starts with ``head``."""
-        return self._all_series(reduction, terms)[0]
-
-    def _all_series(self, reduction: Reduction, terms: int) -> list[nmod_poly]:
-        chart = self.chart.reduce(reduction)
-        numerators = [reduction.poly(a) for a in self.operator.numerators]
-        form = theta_form(numerators, self.operator.degree(), chart)
-        shift = chart.field.poly([reduction.scalar(self.exponent), 1])
-        polynomials = [q(shift) for q in recurrence(form, chart.field, self.valuation)]
-        heads = [[int(reduction.scalar(c)) for c in head] for head in (self.head, *self.others)]
-        try:
-            return [unroll(polynomials, h, max(terms, len(h))).truncate(terms) for h in heads]
-        except ZeroDivisionError as error:
-            raise BadReduction("the prime divides a value of the indicial polynomial") from error
-
-    def derivatives(self, reduction: Reduction, order: int, terms: int) -> list[list[nmod_poly]]:
-        """Rows for y, y', ... with the same relations, as series modulo w^terms.
-
-        They are the derivatives over a common factor, split into one series in w = u^e for each
-        residue of the power of u modulo the ramification e.
-        """
-        chart, e = self.chart.reduce(reduction), self.chart.ramification
-        exponent = reduction.scalar(self.exponent)
-        # d/dx is theta / (e*z) at a finite point, and -z * theta / e at infinity.
-        at_infinity = chart.point is None
-        unit = -chart.scale / e if at_infinity else 1 / (chart.scale * e)
-        step = (e if at_infinity else -e) - len(chart.polar)
-        rows = []
-        for series in self._all_series(reduction, terms * e):
-            for i in range(order + 1):
-                row = series.left_shift(i * step - min(order * step, 0)).truncate(terms * e)
-                values = row.coeffs() if e > 1 else []
-                rows.append([chart.field.poly(values[j::e]) for j in range(e)] if e > 1 else [row])
-                series = chart.twist(series, exponent + i * step).truncate(terms * e) * unit
-        return rows
 
 
 @dataclass(frozen=True)

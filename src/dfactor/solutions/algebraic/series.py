@@ -12,7 +12,7 @@ from dfactor.algebra.fields import QQ, Field, Poly, Scalar, field_of, gcd_of, va
 from dfactor.errors import InputError
 from dfactor.local.charts import Chart, recurrence, theta_form
 from dfactor.operators.operator import Operator
-from dfactor.reconstruct.hermite_pade import Seed
+from dfactor.reconstruct.seed import Seed
 
 # An error message is not worth more terms than this.
 _MAX_SEARCH = 2000
