@@ -10,18 +10,22 @@ from dfactor.algebra.modular import primes
 from dfactor.algebra.number_field import NumberField
 from dfactor.errors import Undecided
 from dfactor.operators.euclid import lclm
-from dfactor.operators.operator import generators
+from dfactor.operators.operator import Operator, generators
 from dfactor.structure.equations import ScalarEquation, System
 from dfactor.structure.rational import (
     Bounds,
     RationalSolver,
-    operator_solutions,
     system_solutions,
 )
 from dfactor.structure.series import fundamental_matrix
 
 x, Dx = generators("x")
 X = fmpq_poly([0, 1])
+
+
+def operator_solutions(operator, bounds):
+    space = RationalSolver(ScalarEquation(operator), bounds).solve()
+    return [Operator(y, denominator=space.denominator) for y in space.numerators]
 
 
 def killing(function):

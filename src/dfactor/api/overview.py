@@ -3,7 +3,8 @@
 from typing import Any
 
 from dfactor.api.foreign import native, require_analytic
-from dfactor.formats.scheme import RiemannScheme, scheme
+from dfactor.formats.scheme import RiemannScheme as RiemannScheme
+from dfactor.formats.scheme import scheme
 
 
 def riemann_scheme(operator: Any) -> RiemannScheme:

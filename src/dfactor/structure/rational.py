@@ -22,8 +22,7 @@ from dfactor.algebra.modular import BadReduction, Reduction, lifting, reductions
 from dfactor.algebra.polynomial_matrix import Matrix
 from dfactor.algebra.steps import finish
 from dfactor.errors import Undecided
-from dfactor.operators.operator import Operator
-from dfactor.structure.equations import Equation, ScalarEquation, System
+from dfactor.structure.equations import Equation, System
 from dfactor.structure.series import shifted
 
 MAX_COEFFICIENTS = 10**8  # of all the series together, which then take 800 MB
@@ -223,17 +222,6 @@ class RationalSolver:
         self._space = yield from lifting(field, image, accept, self.cost, patience=None)
         assert self._space is not None
         return self._space
-
-
-def operator_solutions(operator: Operator, bounds: Bounds) -> list[Operator]:
-    """A basis of the rational solutions within ``bounds``, as operators of order 0."""
-    if operator.order() < 1:
-        return []
-    space = RationalSolver(ScalarEquation(operator), bounds).solve()
-    return [
-        Operator(y, denominator=space.denominator, field=operator.field, variable=operator.variable)
-        for y in space.numerators
-    ]
 
 
 def system_solutions(
