@@ -1,7 +1,7 @@
 """Times monodromy_matrices beside ore_algebra's, at equal delivered accuracy. Prints Markdown.
 
     python -m benchmarks.monodromy --peer PYTHON            # under three minutes
-    python -m benchmarks.monodromy --peer PYTHON --full     # about an hour
+    python -m benchmarks.monodromy --peer PYTHON --full     # up to about an hour
     python -m benchmarks.monodromy --peak | --crossovers
 
 PYTHON is an interpreter that has ore_algebra. Both sides get the same base point. The peer's
@@ -42,7 +42,7 @@ CELLS = [
 FULL = {bits: (PUBLISHED + CELLS, limit) for bits, limit in ((100, 120), (1000, 240), (10000, 300))}
 QUICK = {
     100: (["fcc4", "fcc5", "qpp", "t1_r04_v3", "t2_r04_v3", "t3_r03_v4"], 10),
-    1000: (["fcc4", "fcc5", "qpp", "t1_r04_v3", "t2_r04_v3", "t3_r03_v4"], 12),
+    1000: (["fcc4", "fcc5", "qpp", "t1_r04_v3", "t2_r04_v3", "t3_r03_v4"], 15),
     10000: (["fcc4", "t1_r04_v3", "t3_r03_v4"], 12),
 }
 
@@ -169,11 +169,11 @@ def crossovers():
     print("| series | bits | kernel | python-flint | binary splitting |")
     print("| --- | ---: | ---: | ---: | ---: |")
     for name, expansion, sizes in (
-        ("2F1, s = 1", series_of(gauss)[0], (64, 1000, 8000, 30000, 100000, 250000)),
+        ("2F1, s = 1", series_of(gauss)[0], (64, 1000, 8000, 30000, 100000, 200000)),
         (
             "fcc3, s = 5",
             next(e for e in series_of(load("fcc3")) if not e.exponents),
-            (64, 1000, 8000, 30000, 100000),
+            (64, 1000, 8000, 30000),
         ),
     ):
         for bits in sizes:

@@ -30,8 +30,8 @@ def growth(problem: Recurrence, times: int) -> list[int]:
 def direct_cost(order: int, taps: float, digits: float, bits: int) -> float:
     """Microseconds for one real term of ``taps`` coefficients, each of so many ``digits``."""
     if series_kernel.KERNEL is None:
-        return order * (taps + order) * (4 + bits * max(1, digits / 2) / 8000)
-    return -(-order // 4) * (bits + 400) * (0.4 + 0.02 * taps * digits) / 1000
+        return 25 + order * (taps + order) * (2 + bits * max(1, digits / 2) / 12000)
+    return -(-order // 4) * (bits + 400) * (0.5 + 0.02 * taps * digits) / 1000
 
 
 def _costs(task: Task) -> tuple[float, float]:
@@ -41,7 +41,7 @@ def _costs(task: Task) -> tuple[float, float]:
     taps = (len(real[0]) - 1) * (1 + max(lane.level for lane in lanes))
     digits = real[-1][0].bit_length() / 46 + order / 3
     direct = direct_cost(order, taps, digits, bits)
-    split = len({lane[:2] for lane in lanes}) * (40 + taps**3 * max(1, digits / 2))
+    split = len({lane[:2] for lane in lanes}) * (40 + 1.5 * taps**3 * max(1, digits / 2))
     return (3 * direct, 1.5 * split) if imag else (direct, split)
 
 
