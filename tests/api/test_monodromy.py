@@ -63,9 +63,9 @@ def test_a_path_that_does_not_move():
 
 def test_the_result_is_a_sequence_and_the_same_on_any_number_of_threads():
     operator = dfactor.parse("x*(x^2+1)*Dx^2 + Dx + 1")
-    one, many = (dfactor.monodromy_matrices(operator, threads=n) for n in (1, 4))
+    one, many = (dfactor.monodromy_matrices(operator, threads=n, precision=2000) for n in (1, 4))
     assert len(one) == len(one.points) == len(one.paths) == len(one[:]) == 3
-    assert [m.str(40, radius=True) for m in one] == [m.str(40, radius=True) for m in many]
+    assert [m.str(700) for m in one] == [m.str(700) for m in many]
     assert repr(one).count("around") == 3
     assert list((Dx**2 - x).monodromy_matrices()) == []
 

@@ -9,6 +9,9 @@ from dfactor.kernel import series_kernel
 from dfactor.monodromy import recurrence, splitting
 from dfactor.monodromy.recurrence import Recurrence, Sums, Task
 
+# Microseconds of work. On a busy machine a new thread can wait a time slice before it even starts.
+THREADS_FROM = 4000
+
 
 def all_threads() -> int:
     """The number of processors that this process may use."""
@@ -53,6 +56,8 @@ def sum_all(tasks: Sequence[Task], threads: int, may_split: bool) -> list[Sums]:
     results: dict[int, Sums] = {}
     if kernel:
         direct.sort(key=lambda k: -costs[k][0])  # the threads then finish together
+        work = sum(costs[k][0] * (tasks[k].capacity - tasks[k].threshold) for k in direct)
+        threads = threads if work >= THREADS_FROM else 1
         found = kernel.sum_series([tasks[k] for k in direct], threads, None)
         results = {k: Sums(*sums) for k, sums in zip(direct, found) if sums is not None}
     return [
