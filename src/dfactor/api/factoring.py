@@ -17,7 +17,7 @@ from dfactor.driver import certificates
 from dfactor.driver.methods import METHODS, preload
 from dfactor.driver.recursion import Options, factorize
 from dfactor.driver.results import Result
-from dfactor.driver.timeout import Send, supervise
+from dfactor.driver.timeout import Send, seconds, supervise
 from dfactor.errors import InputError, Undecided
 from dfactor.formats.progress import display
 from dfactor.formats.writing import field_json
@@ -179,8 +179,10 @@ def factorization(
     if not isinstance(seed, numbers.Integral):
         raise InputError(f"seed must be an integer, not {seed!r}")
     options = Options(method, _engine(engine), int(seed), bool(extend), bool(one_step))
-    if timeout is not None:
+    if seconds(timeout) is not None:
         preload()
+    if source.order() < 2:
+        return Factorization(source, factorize(source, options), options.extend, restore)
     known = Result((source,), (None,))
     with _reporter(verbose, progress) as report:
 

@@ -1,5 +1,6 @@
 """Common invariant subspaces of ball matrices."""
 
+import numbers
 import random
 from collections.abc import Iterable
 from typing import Any
@@ -33,7 +34,7 @@ def invariant_subspace(
     Raises `InsufficientPrecision` if they are too wide for either answer. `precision` is the
     working precision in bits; by default it follows the accuracy of the matrices.
     """
-    if precision is not None and (type(precision) is not int or precision < 2):
+    if precision is not None and (not isinstance(precision, numbers.Integral) or precision < 2):
         raise InputError("the precision must be a number of bits, at least 2")
     if isinstance(matrices, str | acb_mat) or not isinstance(matrices, Iterable):
         raise InputError("expected a list of square matrices")
@@ -41,7 +42,7 @@ def invariant_subspace(
     if precision is None:
         stored = [z.bits() for m in given for z in _balls(m).entries()]
         precision = max(_EXACT_BITS, ctx.prec, *stored) + _GUARD_BITS
-    with working_precision(precision):
+    with working_precision(int(precision)):
         generators = [_balls(matrix) for matrix in given]
         if not generators:
             raise InputError("expected at least one matrix")

@@ -39,8 +39,8 @@ def apply_bounds(problem: Problem) -> dict[int, int]:
 
 
 def search(problem: Problem) -> Search:
-    for side in (problem, problem.adjoint):
-        yield analysis_cost(problem)
+    for side, weight in ((problem, 1), (problem.adjoint, 4)):  # the adjoint seldom adds anything
+        yield weight * analysis_cost(problem)
         apply_bounds(side)
     for side in (problem, problem.adjoint):
         yield _THOROUGH_WORK // 2

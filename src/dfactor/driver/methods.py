@@ -12,9 +12,9 @@ from dfactor.errors import InputError
 # use, after a delay in the same units: most operators are decided before the later ones start.
 _CRITERIA = {
     "exponents": ("criteria.exponents", 1, 0),
-    "p-curvature": ("criteria.p_curvature", 1, 0),
+    "p-curvature": ("criteria.p_curvature", 1, 300),
     "rank one": ("criteria.rank_one", 1, 0),
-    "eigenspace": ("criteria.eigenspace", 2, 500),
+    "eigenspace": ("criteria.eigenspace", 2, 1_500),
     "hyperexponential": ("criteria.hyperexponential", 2, 2_000),
     "eigenring": ("criteria.eigenring", 2, 5_000),
     "monodromy": ("driver.numeric", 4, 40_000),

@@ -118,9 +118,17 @@ def _image(
 
 
 def _settle(
-    seed: Seed, reduction: Reduction, relations: list[Operator], terms: int, solve: Solver
+    seed: Seed,
+    reduction: Reduction,
+    relations: list[Operator],
+    asked: int,
+    terms: int,
+    solve: Solver,
 ) -> tuple[Operator, int] | None:
-    """The minimal operator modulo the prime, and a truncation at which it is the one relation."""
+    """The minimal operator modulo the prime, and a truncation at which it is the one relation.
+
+    ``relations`` were found among operators of order ``asked``, from ``terms`` terms.
+    """
     field = reduction.target
     numerators = [reduction.poly(a) for a in seed.operator.numerators]
     factor = Operator(numerators, field=field, variable=seed.operator.variable)
@@ -132,6 +140,8 @@ def _settle(
             factor = smaller if smaller.order() > 0 else factor
         if factor.order() == seed.operator.order():
             return None
+        if factor.order() < order and relations == [factor] and factor.order() == asked:
+            return factor, terms
         if factor.order() < order:
             needed = terms_needed(seed, factor.order(), factor.degree())
         elif relations == [factor]:
@@ -191,7 +201,7 @@ def annihilation(
     relations = [_in_x(row, seed, reduction) for row in _relations(basis, rows, _spare(terms))]
     if not relations:
         return nothing
-    settled = _settle(seed, reduction, relations, terms, solve)
+    settled = _settle(seed, reduction, relations, order, terms, solve)
     if settled is None:
         return nothing
     first, needed = settled
