@@ -52,4 +52,4 @@ def test_a_prime_that_kills_the_leading_coefficient_proves_nothing():
 
 
 def test_never_excludes_a_true_order():
-    assert {trial("p-curvature", seed, 10**4) for seed in range(60)} == {"excluded", "nothing"}
+    assert {trial("p-curvature", seed, 10**6) for seed in range(30)} == {"excluded", "nothing"}
