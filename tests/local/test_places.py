@@ -108,3 +108,8 @@ def test_irrational_exponents_must_cancel():
     assert degree_bounds(Singularities(gauss(3)), work=1000) == {}
     assert 1 in degree_bounds(Singularities(gauss(2)), work=1000)
     assert 1 in degree_bounds(Singularities((theta - root3) * (theta - x - root2)), work=1000)
+
+
+def test_exponents_that_defeat_the_root_finder_for_balls():
+    whole, order = draw.reducible(random.Random(947))
+    assert whole.order() - order in degree_bounds(Singularities(whole.adjoint()), work=1500)

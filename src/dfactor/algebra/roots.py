@@ -70,7 +70,7 @@ def _roots(coefficients: tuple[fmpz, ...]) -> Roots:
 
 
 def roots_of(poly: fmpq_poly) -> Roots:
-    """The shared `Roots` of a monic irreducible polynomial."""
+    """The shared `Roots` of a monic squarefree polynomial."""
     return _roots(tuple(poly.numer().coeffs()))
 
 

@@ -20,12 +20,13 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import TypeAlias
 
-from flint import acb, acb_poly, arb, fmpq
+from flint import acb_poly, arb, fmpq
 
-from dfactor.algebra.extensions import embeddings
-from dfactor.algebra.fields import Field, Poly, field_of
+from dfactor.algebra.extensions import embeddings, norm
+from dfactor.algebra.fields import Field, Poly, field_of, monic
 from dfactor.algebra.number_field import NumberField
 from dfactor.algebra.precision import working_precision
+from dfactor.algebra.roots import roots_of
 from dfactor.local.branches import Branch
 from dfactor.local.newton import Node
 from dfactor.local.places import Place, Singularities
@@ -37,6 +38,7 @@ Table: TypeAlias = list[Sums]
 
 _NOTHING: Sums = {(0, 0, 0): 0}
 _ROUNDING = 2**40
+_LARGEST_NORM = 24  # in degree: beyond it, isolating the exponents costs more than other criteria
 _APPARENT_GAP = 16  # beyond it, the test for logarithms costs more than it saves in the bound
 
 
@@ -60,20 +62,24 @@ def _rounded_roots(poly: Poly, index: int | None, mean: fmpq) -> list[tuple[int,
     """(root - mean) * _ROUNDING to within 1, for the roots of a conjugate of ``poly``."""
     field: Field = field_of(poly)
     ball = partial(field.ball, index=index) if isinstance(field, NumberField) else field.ball
+    # They are among the roots of the norm. Unlike that of balls, their isolation always succeeds.
+    product = norm(field, poly)
+    candidates = roots_of(monic(product // product.gcd(product.derivative())))
     precision = 128
     while True:
         with working_precision(precision):
-            try:
-                roots = acb_poly([ball(c) for c in poly.coeffs()]).roots(tol=arb(2) ** -48)
-            except ValueError:
-                roots = [acb("nan")]
-            scaled = [(root - acb(mean)) * _ROUNDING for root in roots]
-            rounded = [[(part.mid() + 0.5).floor() for part in (z.real, z.imag)] for z in scaled]
-            if all(abs(z - acb(*near)) < 1 for z, near in zip(scaled, rounded)):
-                integers = [[part.unique_fmpz() for part in near] for near in rounded]
-                if not any(part is None for near in integers for part in near):
-                    return [(int(re), int(im)) for re, im in integers]  # type: ignore[arg-type]
+            conjugate = acb_poly([ball(c) for c in poly.coeffs()])
+            roots = [root for root in candidates.balls() if conjugate(root).contains(0)]
+            parts = [p * _ROUNDING for z in roots for p in (z.real - mean, z.imag)]
+            if len(roots) == poly.degree() and all(part.rad() < 0.25 for part in parts):
+                rounded = [_nearest_integer(part) for part in parts]
+                return list(zip(rounded[::2], rounded[1::2]))
         precision *= 2
+
+
+def _nearest_integer(value: arb) -> int:
+    mantissa, exponent = map(int, value.mid().man_exp())
+    return mantissa << exponent if exponent >= 0 else ((mantissa >> (-exponent - 1)) + 1) >> 1
 
 
 def _denominators(node: Node) -> Iterator[int]:
@@ -89,6 +95,12 @@ def _is_irrational(place: Place) -> bool:
     return any(c.rational is None for branch in place.branches for c in branch.classes)
 
 
+def _is_easy(place: Place) -> bool:
+    """Whether the irrational parts of the exponents here are worth computing."""
+    polys = (c.polynomial for branch in place.branches for c in branch.classes)
+    return place.is_regular and all(p.degree() * field_of(p).degree <= _LARGEST_NORM for p in polys)
+
+
 class _Relation:
     """The dynamic program. With no ``work`` to spend, it keeps the least sum alone."""
 
@@ -97,7 +109,7 @@ class _Relation:
         self.denominator = math.lcm(*(d for place in places for d in _denominators(place.tree)))
         self.modulus = self.denominator if work else 1
         self.work = work or math.inf
-        self.numeric = bool(work) and all(p.is_regular for p in places if _is_irrational(p))
+        self.numeric = bool(work) and all(_is_easy(p) for p in places if _is_irrational(p))
 
     def units(self, value: fmpq) -> int:
         return int((value * self.denominator).p)
