@@ -9,7 +9,7 @@ from typing import Any, overload
 
 from flint import fmpz
 
-from dfactor.api.foreign import Restore, native, require_analytic
+from dfactor.api.foreign import Restore, native, native_pair, require_analytic
 from dfactor.driver.timeout import within
 from dfactor.errors import DFactorError, InputError
 from dfactor.operators import powers
@@ -266,12 +266,7 @@ def symmetric_product(operator: Any, other: Any) -> Any:
     >>> parse("Dx^2 + 1").symmetric_product(parse("Dx - 1"))
     Dx^2 - 2*Dx + 2
     """
-    (first, restore), (second, _) = native(operator), native(other)
-    if isinstance(operator, Operator) != isinstance(other, Operator):
-        raise InputError("the operators of Sage and those of dfactor cannot be mixed")
-    if not isinstance(operator, Operator):
-        convert = import_module("dfactor.sage.convert")
-        (first, second), restore = convert.from_sage_all([operator, other])
+    (first, second), restore = native_pair(operator, other)
     for operand in (first, second):
         require_analytic(operand, "take a symmetric product with")
     return _restored(restore, powers.symmetric_product(first, second))

@@ -34,6 +34,18 @@ def native(operator: Any) -> tuple[Operator, Restore]:
     raise InputError(f"expected a differential operator, not a {type(operator).__name__}{hint}")
 
 
+def native_pair(first: Any, second: Any) -> tuple[list[Operator], Restore]:
+    """`native` for two operands, which must both be ours or both be Sage's."""
+    (one, restore), (two, _) = native(first), native(second)
+    if isinstance(first, Operator) != isinstance(second, Operator):
+        raise InputError("the operators of Sage and those of dfactor cannot be mixed")
+    if isinstance(first, Operator):
+        return [one, two], restore
+    convert = import_module("dfactor.sage.convert")
+    converted: tuple[list[Operator], Restore] = convert.from_sage_all([first, second])
+    return converted
+
+
 def require_analytic(operator: Operator, task: str) -> None:
     """Refuse the operators that have no space of complex solutions; ``task`` is "factor", say."""
     if not operator:

@@ -1,12 +1,10 @@
 """The maps between solution spaces, and direct sums."""
 
-from importlib import import_module
 from typing import Any
 
 from dfactor.algebra.number_field import NumberField
-from dfactor.api.foreign import native, require_analytic
+from dfactor.api.foreign import native, native_pair, require_analytic
 from dfactor.driver.timeout import within
-from dfactor.errors import InputError
 from dfactor.local.places import Singularities
 from dfactor.operators.operands import in_one_ring
 from dfactor.operators.operator import Operator
@@ -40,12 +38,7 @@ def homomorphisms(operator: Any, target: Any, *, timeout: float | None = None) -
     >>> parse("Dx^2 - x").homomorphisms(parse("x*Dx^2 - Dx - x^2"))
     [Dx]
     """
-    (first, restore), (second, _) = native(operator), native(target)
-    if isinstance(operator, Operator) != isinstance(target, Operator):
-        raise InputError("the operators of Sage and those of dfactor cannot be mixed")
-    if not isinstance(operator, Operator):
-        convert = import_module("dfactor.sage.convert")
-        (first, second), restore = convert.from_sage_all([operator, target])
+    (first, second), restore = native_pair(operator, target)
     for operand in (first, second):
         require_analytic(operand, "find the homomorphisms of")
     return restore(within(timeout, lambda: _basis(*in_one_ring([first, second]))))
