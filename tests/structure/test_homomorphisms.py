@@ -4,7 +4,8 @@ from flint import fmpq
 from benchmarks.hard_pieces import build, gauge
 from dfactor import NumberField, generators, lclm
 from dfactor.local.places import Singularities
-from dfactor.structure.homomorphisms import HomomorphismEquation, homomorphism_solver
+from dfactor.structure.equations import HomomorphismEquation
+from dfactor.structure.homomorphisms import homomorphism_solver
 from dfactor.structure.rational import Bounds, RationalSolver
 
 x, Dx = generators("x")

@@ -7,10 +7,7 @@ of an element R is the solution space of the GCRD of L and R.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import count
-
-from flint import fmpq
+from collections.abc import Iterator
 
 from dfactor.algebra import linear
 from dfactor.algebra.extensions import common_field
@@ -28,14 +25,10 @@ from dfactor.operators.sylvester import gcrd_by_kernel
 from dfactor.reconstruct.initial_values import image_values, preimage_values, solution_values
 from dfactor.structure.matrix_algebra import MatrixAlgebra, Vector
 from dfactor.structure.rational import RationalSpace
+from dfactor.structure.series import ordinary_point
 
 _LOCAL_DEGREE = 6  # of the field of a formal solution over the constants, beyond which we skip it
 _LOCAL_GAP = 200  # between the exponents of its class, likewise
-
-
-def ordinary_point(polys: Sequence[Poly]) -> fmpq:
-    """The first of 0, 1, -1, 2, ... at which none of ``polys`` vanishes."""
-    return next(fmpq(n) for k in count() for n in (k, -k) if all(poly(n) for poly in polys))
 
 
 def action(operator: Operator, space: RationalSpace) -> list[Matrix]:

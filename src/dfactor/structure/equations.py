@@ -1,98 +1,67 @@
-"""Linear differential equations, in the form that the search for rational solutions needs."""
+"""The linear differential system that the coefficients of a homomorphism solve.
+
+With W the Wronskian matrix of the source and z a row of solutions of the target, the coefficients
+are z * C * W^-1 for a constant matrix C. So the system, whose dimension is the product of the two
+orders, is never written down.
+"""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from flint import nmod_poly
 
-from dfactor.algebra.fields import Field, Poly, PrimeField
+from dfactor.algebra import polynomial_matrix
+from dfactor.algebra.fields import Poly
 from dfactor.algebra.modular import Reduction
 from dfactor.algebra.polynomial_matrix import Matrix
 from dfactor.operators import weyl
+from dfactor.operators.divisibility import divides
 from dfactor.operators.operator import Operator
-from dfactor.structure.series import expanded, fundamental_matrix, operator_basis, shifted
+from dfactor.structure.series import expanded, operator_basis
 
 
-class Equation(ABC):
-    """A linear differential equation for a vector of ``entries`` functions.
+class HomomorphismEquation:
+    """target * R = 0 modulo source, for two operators with polynomial coefficients.
 
-    Its solutions have dimension ``dimension``, and are holomorphic off the roots of ``singular``.
+    R is a vector of ``entries`` functions. The solutions have dimension ``dimension``, and are
+    holomorphic off the roots of ``singular``. With the source D, they are those of the target.
     """
 
-    field: Field
-    singular: Poly
-    dimension: int
-    entries: int
+    def __init__(self, source: Operator, target: Operator) -> None:
+        self.source, self.target = source, target
+        self.field, self.singular = source.field, source.numerators[-1] * target.numerators[-1]
+        self.dimension, self.entries = source.order() * target.order(), source.order()
 
-    @abstractmethod
     def series(self, reduction: Reduction, point: int, scale: nmod_poly, terms: int) -> Matrix:
         """``scale`` times each vector of a basis of solutions, in powers of x - point.
 
         The basis is the image of one over ``field`` that does not depend on the prime.
         """
+        order = self.entries
+        source = expanded(reduction, self.source.numerators, point)
+        target = expanded(reduction, self.target.numerators, point)
+        dual: list[nmod_poly] = []  # the rows of W^-1, up to a change of basis, end to end
+        for u in operator_basis(weyl.adjoint(source), terms + order):
+            row = [source[-1].mul_low(u, terms + order)]
+            for coefficient in source[-2:0:-1]:
+                row.append(coefficient.mul_low(u, terms + order) - row[-1].derivative())
+            dual += [v.truncate(terms) for v in reversed(row)]
+        column = [[z.mul_low(scale, terms)] for z in operator_basis(target, terms)]
+        products = polynomial_matrix.product(column, [dual], 0, terms)
+        return [row[i : i + order] for row in products for i in range(0, order * order, order)]
 
-    @abstractmethod
     def holds(self, numerators: Sequence[Poly], denominator: Poly) -> bool:
         """Whether the vector numerators/denominator is a solution, exactly."""
+        if not (numerators := weyl.trim(numerators)):
+            return True
+        product = weyl.multiply(self.target.numerators, numerators, denominator)[0]
+        return divides(self.source.numerators, product)
 
-    @abstractmethod
-    def reduced(self, reduction: Reduction) -> Equation:
+    def reduced(self, reduction: Reduction) -> HomomorphismEquation:
         """The equation modulo a prime."""
-
-
-def reduce_operator(operator: Operator, reduction: Reduction) -> Operator:
-    """The image of the numerator of ``operator`` modulo a prime."""
-    return Operator(
-        [reduction.poly(c) for c in operator.numerators], field=PrimeField(reduction.prime)
-    )
-
-
-class ScalarEquation(Equation):
-    """L(y) = 0, for an operator L of order 1 or more."""
-
-    def __init__(self, operator: Operator) -> None:
-        self.operator = operator
-        self.field, self.singular = operator.field, operator.numerators[-1]
-        self.dimension, self.entries = operator.order(), 1
-
-    def series(self, reduction: Reduction, point: int, scale: nmod_poly, terms: int) -> Matrix:
-        basis = operator_basis(expanded(reduction, self.operator.numerators, point), terms)
-        return [[y.mul_low(scale, terms)] for y in basis]
-
-    def holds(self, numerators: Sequence[Poly], denominator: Poly) -> bool:
-        return not weyl.multiply(self.operator.numerators, numerators, denominator)[0][0]
-
-    def reduced(self, reduction: Reduction) -> Equation:
-        return ScalarEquation(reduce_operator(self.operator, reduction))
-
-
-class System(Equation):
-    """denominator * Y' = matrix * Y, for a square matrix of polynomials over ``field``."""
-
-    def __init__(self, field: Field, matrix: Sequence[Sequence[Poly]], denominator: Poly) -> None:
-        self.matrix = [[field.poly(entry) for entry in row] for row in matrix]
-        self.field, self.singular = field, field.poly(denominator)
-        self.dimension = self.entries = len(matrix)
-
-    def series(self, reduction: Reduction, point: int, scale: nmod_poly, terms: int) -> Matrix:
-        (denominator,) = expanded(reduction, [self.singular], point)
-        zero = denominator * 0
-        matrix = [
-            [shifted(reduction.poly(f), point) if f else zero for f in row] for row in self.matrix
-        ]
-        columns = zip(*fundamental_matrix(matrix, denominator, terms))
-        return [[y.mul_low(scale, terms) for y in column] for column in columns]
-
-    def holds(self, numerators: Sequence[Poly], denominator: Poly) -> bool:
-        slope, zero = denominator.derivative(), self.field.poly(0)
-        return not any(
-            self.singular * (y.derivative() * denominator - y * slope)
-            - denominator * sum((f * z for f, z in zip(row, numerators) if f and z), zero)
-            for row, y in zip(self.matrix, numerators)
+        source, target = (
+            Operator([reduction.poly(c) for c in a.numerators], field=reduction.target)
+            for a in (self.source, self.target)
         )
-
-    def reduced(self, reduction: Reduction) -> Equation:
-        matrix = [[reduction.poly(entry) for entry in row] for row in self.matrix]
-        return System(PrimeField(reduction.prime), matrix, reduction.poly(self.singular))
+        return HomomorphismEquation(source, target)

@@ -17,13 +17,13 @@ from itertools import count
 from flint import fmpz, nmod_mat, nmod_poly
 
 from dfactor.algebra import polynomial_matrix
-from dfactor.algebra.fields import Field, Poly, gcd_of
+from dfactor.algebra.fields import Poly, gcd_of
 from dfactor.algebra.modular import BadReduction, Reduction, lifting, reductions, reductions_at
 from dfactor.algebra.polynomial_matrix import Matrix
 from dfactor.algebra.steps import finish
 from dfactor.errors import Undecided
-from dfactor.structure.equations import Equation, System
-from dfactor.structure.series import shifted
+from dfactor.structure.equations import HomomorphismEquation
+from dfactor.structure.series import ordinary_point, shifted
 
 MAX_COEFFICIENTS = 10**8  # of all the series together, which then take 800 MB
 
@@ -54,8 +54,10 @@ class RationalSpace:
     denominator: Poly
 
 
-def _spot_check(equation: Equation, last: Reduction) -> Callable[[Sequence[Poly], Poly], bool]:
-    """`Equation.holds` modulo a prime that lifting does not use, and that changes as it goes on."""
+def _spot_check(
+    equation: HomomorphismEquation, last: Reduction
+) -> Callable[[Sequence[Poly], Poly], bool]:
+    """``equation.holds`` modulo a prime that lifting does not use, another one at each try."""
     generator = random.Random(last.prime)
     candidates = (generator.randrange(2**60, 2**61) for _ in count())
     primes = (n for n in candidates if fmpz(n).is_prime())
@@ -86,7 +88,9 @@ class RationalSolver:
     proved upper bound, and the caller must confirm anything else that it takes from them.
     """
 
-    def __init__(self, equation: Equation, bounds: Bounds, *, exact: bool = True) -> None:
+    def __init__(
+        self, equation: HomomorphismEquation, bounds: Bounds, *, exact: bool = True
+    ) -> None:
         self.equation, self.bounds, self.exact = equation, bounds, exact
         self._length = bounds.free_degree + 1
         self._margin = equation.dimension // equation.entries + 3  # conditions on each entry
@@ -109,7 +113,7 @@ class RationalSolver:
     def point(self) -> int:
         """An integer at which the equation is ordinary and the bounds ask for nothing."""
         polys = [self.equation.singular, *(f for f, _ in self.bounds.valuations)]
-        return next(n for k in count() for n in (k, -k) if all(poly(n) for poly in polys))
+        return int(ordinary_point(polys))
 
     def _factors(self, polys: Sequence[Poly], one: Poly) -> tuple[Poly, Poly]:
         """The product of the f^v as a fraction, with ``polys`` in place of the f."""
@@ -222,10 +226,3 @@ class RationalSolver:
         self._space = yield from lifting(field, image, accept, self.cost, patience=None)
         assert self._space is not None
         return self._space
-
-
-def system_solutions(
-    field: Field, matrix: Sequence[Sequence[Poly]], denominator: Poly, bounds: Bounds
-) -> RationalSpace:
-    """A basis of the rational solutions of denominator * Y' = matrix * Y within ``bounds``."""
-    return RationalSolver(System(field, matrix, denominator), bounds).solve()

@@ -1,14 +1,18 @@
 """Series solutions modulo a prime, at a point that is ordinary modulo that prime."""
 
 from collections.abc import Sequence
+from itertools import count
 
-from flint import nmod_poly
+from flint import fmpq, nmod_poly
 
-from dfactor.algebra import polynomial_matrix
 from dfactor.algebra.fields import Poly
 from dfactor.algebra.modular import BadReduction, Reduction
-from dfactor.algebra.polynomial_matrix import Matrix
 from dfactor.algebra.recurrence import unroll
+
+
+def ordinary_point(polys: Sequence[Poly]) -> fmpq:
+    """The first of 0, 1, -1, 2, ... at which none of ``polys`` vanishes."""
+    return next(fmpq(n) for k in count() for n in (k, -k) if all(poly(n) for poly in polys))
 
 
 def shifted(poly: nmod_poly, point: int) -> nmod_poly:
@@ -35,41 +39,3 @@ def operator_basis(coefficients: Sequence[nmod_poly], terms: int) -> list[nmod_p
             recurrence[j] = recurrence[j] + falling * c
         falling = falling * nmod_poly([-i, 1], p)
     return [unroll(recurrence, [int(i == k) for i in range(order)], terms) for k in range(order)]
-
-
-def fundamental_matrix(numerators: Matrix, denominator: nmod_poly, terms: int) -> Matrix:
-    """The Y with denominator * Y' = numerators * Y and Y(0) = 1, to ``terms`` terms.
-
-    Newton's iteration doubles the terms of Y and of its inverse Z together.
-    """
-    product = polynomial_matrix.product
-    reciprocal = denominator.inverse_series_trunc(terms)
-    solution = inverse = polynomial_matrix.identity(len(numerators), denominator.modulus())
-    steps = [terms]
-    while steps[-1] > 1:
-        steps.append((steps[-1] + 1) // 2)
-    before = 1
-    for known, wanted in zip(steps[::-1], steps[-2::-1]):
-        if known > before:  # Z <- Z - Z (Y Z - 1)
-            excess = product(inverse, product(solution, inverse, before, known), 0, known - before)
-            inverse = _add(inverse, [[-f for f in row] for row in excess], before)
-        low, width = known - 1, wanted - known
-        residual = [
-            [
-                (f - denominator.mul_low(y.derivative(), low + width).right_shift(low)).mul_low(
-                    reciprocal, width
-                )
-                for f, y in zip(*rows)
-            ]
-            for rows in zip(product(numerators, solution, low, low + width), solution)
-        ]
-        integral = [
-            [f.left_shift(low).integral().right_shift(known) for f in row]
-            for row in product(inverse, residual, 0, width)
-        ]
-        solution, before = _add(solution, product(solution, integral, 0, width), known), known
-    return solution
-
-
-def _add(low: Matrix, high: Matrix, places: int) -> Matrix:
-    return [[f + g.left_shift(places) for f, g in zip(*rows)] for rows in zip(low, high)]
