@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import accumulate
 from operator import mul
 
@@ -54,7 +54,11 @@ class Chart:
         image = series.derivative().left_shift(1) + series * exponent
         if not self.polar:
             return image
-        return image.left_shift(len(self.polar)) + series * self.field.poly(self.polar[::-1])
+        return image.left_shift(len(self.polar)) + series * self._polar_polynomial
+
+    @cached_property
+    def _polar_polynomial(self) -> Poly:
+        return self.field.poly(self.polar[::-1])
 
 
 @cache
@@ -121,31 +125,49 @@ def theta_form(
     a prime. ``terms`` truncates the result, in a chart with no ramification or exponential.
     ``size`` keeps the coefficients up to that of theta^size.
     """
-    field, order = chart.field, len(numerators) - 1
-    form = [field.poly(0)] * (order + 1)
+    order = len(numerators) - 1
+    size = order if size is None else size
+    # The operator becomes the sum of z^shift * local(z) * x^i D^i, or z^i D^i at a finite point.
+    parts = {}
     for i, a in enumerate(numerators):
-        if chart.point is None:
-            local = reverse(a, field, degree).left_shift(i)
-        else:
+        if a and chart.point is None:
+            parts[i] = degree - a.degree() + i, reverse(a, chart.field, a.degree())
+        elif a:
             needed = None if terms is None else terms - (order - i)
-            local = taylor(a, field, chart.point, needed).left_shift(order - i)
-        if local:
-            for k, stirling in enumerate(falling_factorial(i).coeffs()):
-                form[k] = form[k] + local * int(stirling)
-    e = chart.ramification
-    sign = -1 if chart.point is None else 1
+            parts[i] = order - i, taylor(a, chart.field, chart.point, needed)
+    if chart.polar:
+        return _twisted_form(parts, order, chart, size)
+    form = [chart.field.poly(0)] * (order + 1)
+    for i, (shift, local) in parts.items():
+        local = local.left_shift(shift)
+        for k, stirling in enumerate(falling_factorial(i).coeffs()):
+            form[k] = form[k] + local * int(stirling)
+    e, sign = chart.ramification, -1 if chart.point is None else 1
     form = [
-        substitute(b, field, chart.scale, e) * (sign**k * e ** (order - k))
-        for k, b in enumerate(form)
+        substitute(b, chart.field, chart.scale, e) * (sign**k * e ** (order - k))
+        for k, b in enumerate(form[: size + 1])
     ]
-    kept = slice(order + 1 if size is None else size + 1)
-    if not chart.polar:
-        return [b if terms is None else b.truncate(terms) for b in form[kept]]
-    s, power, total = len(chart.polar), [field.poly(1)], [form[0]]
-    for k in range(order):  # power is u^(s*k) * (theta + E)^k
-        raised = [field.poly(0), *(c.left_shift(s) for c in power)]
-        power = weyl.add([chart.twist(c, -s * k) for c in power], raised)[kept]
-        total = weyl.add([c.left_shift(s) for c in total], weyl.scale(form[k + 1], power))
+    return form if terms is None else [b.truncate(terms) for b in form]
+
+
+def _twisted_form(
+    parts: dict[int, tuple[int, Poly]], order: int, chart: Chart, size: int
+) -> list[Poly]:
+    """`theta_form` with an exponential part. Each product has one short operand."""
+    field, e, s = chart.field, chart.ramification, len(chart.polar)
+    sign, zero = -1 if chart.point is None else 1, field.poly(0)
+    total = [zero] * (size + 1)
+    falling = [field.poly(1)]  # u^(s*i) times the product over j < i of theta + E - sign*e*j
+    for i in range(order + 1):
+        if i in parts:
+            shift, local = parts[i]
+            unit = field(chart.scale) ** shift * (sign**i * e ** (order - i))
+            local, places = substitute(local, field, chart.scale, e), e * shift + s * (order - i)
+            terms = weyl.scale(local * unit, falling)
+            total = weyl.add(total, [term.left_shift(places) for term in terms])
+        if i < order:
+            raised = [zero, *(c.left_shift(s) for c in falling[:size])]
+            falling = weyl.add([chart.twist(c, -(s + sign * e) * i) for c in falling], raised)
     return total
 
 
