@@ -1,6 +1,7 @@
 import math
 import pickle
 import random
+from fractions import Fraction
 
 import pytest
 from flint import acb, fmpq, fmpq_poly
@@ -120,3 +121,31 @@ def test_kernel_and_characteristic_polynomial(field):
     expected = math.prod((field.poly([-r, 1]) for r in roots), start=field.poly(1))
     companion = [[0, 1, 0], [0, 0, 1], [-expected[i] for i in range(3)]]
     assert monic(linear.charpoly(field, companion)) == expected
+
+
+@pytest.mark.parametrize("exponent", [0.5, 2.0, Fraction(3, 2), fmpq(1, 2), SQRT2.gen, None])
+def test_an_exponent_is_never_rounded(exponent):
+    for base in (SQRT2.gen, SQRT2.poly([SQRT2.gen, 1])):
+        with pytest.raises(InputError, match="not an integer"):
+            base**exponent
+
+
+def test_powers_and_comparisons_are_those_of_the_rationals():
+    a, line = SQRT2.gen, SQRT2.poly([SQRT2.gen, 1])
+    assert (+a) ** fmpq(-4, 2) == fmpq(1, 2)
+    assert line**0 == 1 and line.truncate(1) == a and line != a
+    with pytest.raises(InputError, match="negative"):
+        line**-2
+
+
+@pytest.mark.parametrize(("centre", "scale"), [(1, Fraction(1, 10**100)), (10**400, 10**350)])
+def test_roots_are_chosen_beyond_the_reach_of_floats(centre, scale):
+    coefficients = [centre**2 - 2 * scale**2, -2 * centre, 1]
+    assert NumberField(coefficients).gen == centre + scale * SQRT2.gen
+    assert NumberField(coefficients, Fraction(centre + scale)) == NumberField(coefficients)
+    assert NumberField(coefficients, Fraction(centre - scale)) != NumberField(coefficients)
+
+
+def test_the_highest_of_the_rightmost_roots_is_the_default():
+    shifted = fmpq_poly([1, 0, 3, 0, 1])(fmpq_poly([fmpq(1, 3), 1]))
+    assert NumberField(shifted) == NumberField(shifted, -1 / 3 + 1.6j)

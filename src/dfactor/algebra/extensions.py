@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import count
+from itertools import accumulate, count
+from operator import mul
 from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 from dfactor.algebra.fields import QQ, Field, Poly, Scalar, monic
 from dfactor.algebra.number_field import NumberField
@@ -181,7 +182,10 @@ def common_field(*fields: Field) -> Field:
 
 def minimal_polynomial(field: Field, value: Scalar) -> fmpq_poly:
     """The monic minimal polynomial over Q of an element of ``field``."""
-    power = norm(field, field.poly([-value, 1]))
+    if not isinstance(field, NumberField):
+        return fmpq_poly([-field(value), 1])
+    multiples = accumulate([field.gen] * (field.degree - 1), mul, initial=field(value))
+    power = fmpq_mat([field.coordinates(multiple) for multiple in multiples]).charpoly()
     result: fmpq_poly = monic(power // power.gcd(power.derivative()))
     return result
 
@@ -197,6 +201,8 @@ def field_generated(field: Field, values: Iterable[Scalar], base: Field = QQ) ->
         try:
             current(value)
         except InputError:
+            if fmpz(field.degree // current.degree).is_prime():  # there is no field in between
+                return field
             current = _adjoin_element(field, current, field(value))
     return field if current.degree == field.degree != base.degree else current
 

@@ -30,6 +30,8 @@ def monic(poly: Poly) -> Poly:
 
 def valuation(poly: Poly) -> int:
     """The index of the lowest non-zero coefficient of a non-zero polynomial."""
+    if hasattr(poly, "components"):
+        return min(valuation(component) for component in poly.components if component)
     return next(i for i in range(poly.length()) if poly[i])
 
 
@@ -106,6 +108,13 @@ def rational(value: Any) -> fmpq:
     if isinstance(value, float | complex):
         raise InputError(f"the floating-point number {value} is not exact; write it as a fraction")
     raise InputError(f"expected an exact number, not a {type(value).__name__}")
+
+
+def integer_exponent(value: Any) -> int:
+    """An exponent as an ``int``. It is never rounded."""
+    if isinstance(value, int | numbers.Rational | fmpz | fmpq) and (n := rational(value)).q == 1:
+        return int(n.p)
+    raise InputError(f"the exponent {value} is not an integer")
 
 
 class RationalField(Field):

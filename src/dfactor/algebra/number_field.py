@@ -7,11 +7,12 @@ elements move along it without being told how.
 from __future__ import annotations
 
 import math
+import numbers
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, SupportsComplex, SupportsFloat
 
-from flint import acb, arb, fmpq, fmpq_mat, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_mat, fmpq_poly, fmpz
 
 from dfactor.algebra.fields import QQ, Field, Poly, Scalar, monic, rational
 from dfactor.algebra.number_field_element import AlgebraicNumber
@@ -28,7 +29,7 @@ class NumberField(Field):
     """The field Q(a), where a is the root of ``minimal_polynomial`` nearest to ``near``.
 
     The polynomial is given by its rational coefficients, constant first. Without ``near``, a is
-    the largest real root, or else the rightmost root in the upper half plane.
+    the largest real root, or else the rightmost in the upper half plane, the highest on a tie.
     """
 
     def __init__(self, minimal_polynomial: Any, near: Any = None, name: str = "a") -> None:
@@ -37,7 +38,9 @@ class NumberField(Field):
             raise InputError("a minimal polynomial must be irreducible over Q, of degree 2 or more")
         if not isinstance(name, str) or not name.isidentifier():
             raise InputError(f"{name!r} cannot name the generator of a number field")
-        if not (near is None or isinstance(near, int | float | complex | acb | arb | fmpq)):
+        if isinstance(near, numbers.Rational | fmpz):
+            near = rational(near)
+        elif not (near is None or isinstance(near, float | complex | acb | arb | fmpq)):
             if not isinstance(near, SupportsComplex | SupportsFloat):
                 raise InputError(f"expected a complex approximation, not a {type(near).__name__}")
             near = complex(near)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpq_poly, fmpz
 
-from dfactor.algebra.fields import rational
+from dfactor.algebra.fields import integer_exponent, rational
 from dfactor.algebra.text import poly_text
 from dfactor.errors import DivisionByZero, InputError
 
@@ -57,6 +57,9 @@ class AlgebraicNumber:
     def __neg__(self) -> AlgebraicNumber:
         return AlgebraicNumber(self.field, -self.poly)
 
+    def __pos__(self) -> AlgebraicNumber:
+        return self
+
     def __mul__(self, other: Any) -> Any:
         pair = self._pair(other)
         if pair is None:
@@ -85,9 +88,10 @@ class AlgebraicNumber:
         return NotImplemented if self._pair(other) is None else self.inverse() * other
 
     def __pow__(self, exponent: int) -> AlgebraicNumber:
+        exponent = integer_exponent(exponent)
         base = self if exponent >= 0 else self.inverse()
         result = AlgebraicNumber(self.field, fmpq_poly([1]))
-        for bit in bin(abs(int(exponent)))[2:]:
+        for bit in bin(abs(exponent))[2:]:
             result = result * result * base if bit == "1" else result * result
         return result
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
-from dfactor.algebra.fields import monic
+from dfactor.algebra.fields import integer_exponent, monic
 from dfactor.algebra.modular import Reduction, lift
 from dfactor.algebra.number_field_element import AlgebraicNumber
 from dfactor.algebra.text import poly_text
-from dfactor.errors import DivisionByZero
+from dfactor.errors import DivisionByZero, InputError
 
 if TYPE_CHECKING:
     from dfactor.algebra.number_field import NumberField
@@ -51,12 +51,6 @@ class NumberFieldPoly:
 
     def __bool__(self) -> bool:
         return any(self.components)
-
-    def is_zero(self) -> bool:
-        return not self
-
-    def is_one(self) -> bool:
-        return self.components[0].is_one() and self.is_rational()
 
     def __getitem__(self, index: int) -> AlgebraicNumber:
         return AlgebraicNumber(self.field, fmpq_poly([c[index] for c in self.components]))
@@ -145,6 +139,8 @@ class NumberFieldPoly:
         return (self.truncate(length) * other.truncate(length)).truncate(length)
 
     def __pow__(self, exponent: int) -> Any:
+        if (exponent := integer_exponent(exponent)) < 0:
+            raise InputError("a polynomial has no negative power")
         result = self.field.poly(1)
         for bit in bin(exponent)[2:]:
             result = result * result * self if bit == "1" else result * result
@@ -229,9 +225,9 @@ class NumberFieldPoly:
         return value
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, NumberFieldPoly | fmpq_poly):
+        if not isinstance(other, (*_RATIONALS, AlgebraicNumber, NumberFieldPoly)):
             return NotImplemented
-        field = self.field.join(other.field) if isinstance(other, NumberFieldPoly) else self.field
+        field = self.field if isinstance(other, _RATIONALS) else self.field.join(other.field)
         return bool(field.poly(self).components == field.poly(other).components)
 
     __hash__ = None  # type: ignore[assignment]

@@ -25,9 +25,8 @@ def unroll(polynomials: Sequence[nmod_poly], initial: Sequence[int], terms: int)
     p = polynomials[0].modulus()
     if modular_kernel.KERNEL:
         start = [[nmod_poly(list(initial), p)]]
-        return modular_kernel.KERNEL.unroll(p, [list(polynomials)], start, len(initial), terms)[0][
-            0
-        ]
+        rows = modular_kernel.KERNEL.unroll(p, [list(polynomials)], start, len(initial), terms)
+        return rows[0][0]
     u = [int(value) % p for value in initial[:terms]]
     for n in range(len(u), terms):
         leading = int(polynomials[0](n))

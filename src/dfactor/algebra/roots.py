@@ -77,15 +77,16 @@ def roots_of(poly: fmpq_poly) -> Roots:
 def choose(candidates: Callable[[], list[acb]], near: Any) -> int:
     """The index of the candidate nearest to ``near``, among distinct numbers.
 
-    With None, it is the largest real one, or else the rightmost in the upper half plane.
-    ``candidates`` is run at growing precisions until the nearest is certain.
+    With None, it is the largest real one, or else the rightmost in the upper half plane, and the
+    highest on a tie. ``candidates`` is run at growing precisions until the nearest is certain.
     """
     if near is None:
         with working_precision(4 * _BASE_PRECISION):
-            keys = [
-                (z.imag.contains(0), z.imag > 0, float(z.real), float(z.imag)) for z in candidates()
-            ]
-        return keys.index(max(keys))
+            balls = candidates()
+            kinds = [(z.imag.contains(0), z.imag > 0) for z in balls]
+            kept = [i for i, kind in enumerate(kinds) if kind == max(kinds)]
+            kept = [i for i in kept if not any(balls[i].real < balls[j].real for j in kept)]
+            return max(kept, key=lambda i: (balls[i].imag.mid(), balls[i].real.mid()))
     precision = _BASE_PRECISION
     while precision <= 2**16:
         with working_precision(precision):

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod, nmod_poly
 
 from dfactor.algebra.extensions import common_field
-from dfactor.algebra.fields import QQ, Field, Poly, Scalar, field_of, gcd_of
+from dfactor.algebra.fields import QQ, Field, Poly, Scalar, field_of, gcd_of, integer_exponent
 from dfactor.algebra.number_field_element import AlgebraicNumber
 from dfactor.algebra.number_field_poly import NumberFieldPoly, series_inverse
 from dfactor.errors import DivisionByZero, InputError
@@ -93,6 +93,9 @@ class Operator(Methods):
         return result
 
     def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("operators are immutable")
+
+    def __delattr__(self, name: str) -> None:
         raise AttributeError("operators are immutable")
 
     # Shape
@@ -207,9 +210,8 @@ class Operator(Methods):
         return NotImplemented if (pair := self._pair(other)) is None else pair[1] / pair[0]
 
     def __pow__(self, exponent: int) -> Operator:
-        if not isinstance(exponent, numbers.Integral | fmpz):
-            raise InputError(f"the exponent {exponent} is not an integer")
-        base, count = (self if exponent >= 0 else self._inverse()), abs(int(exponent))
+        exponent = integer_exponent(exponent)
+        base, count = (self if exponent >= 0 else self._inverse()), abs(exponent)
         if base.order() == 0:
             return self._new([base.numerators[0] ** count], base.denominator**count)
         return reduce(
@@ -272,6 +274,8 @@ class Operator(Methods):
             return value
 
         speed = top.derivative() * bottom - top * bottom.derivative()
+        if not speed:
+            raise InputError(f"a change of variable cannot have the derivative 0, as {image} has")
         derivation = image._new([field.poly(0), bottom * bottom], speed)
         total, power = image._new([]), image**0
         for i, coefficient in enumerate(source.numerators):
@@ -291,11 +295,14 @@ class Operator(Methods):
         result = a * b
         return a._new(result.numerators[:1], result.denominator)
 
-    def apply(self, series: Sequence[Any], *, at: Any = 0) -> list[Scalar]:
+    def apply(self, series: Iterable[Any], *, at: Any = 0) -> list[Scalar]:
         """Apply the operator to the series with the Taylor coefficients ``series`` at ``at``.
 
         The result has the ``len(series) - order`` coefficients that these determine.
         """
+        if not isinstance(series, Iterable):
+            raise InputError(f"expected Taylor coefficients, not a {type(series).__name__}")
+        series = list(series)
         field = common_field(self.field, field_of(at), *map(field_of, series))
         shift, terms = field.poly([at, 1]), len(series) - max(self.order(), 0)
         denominator = field.poly(self.denominator)(shift)
@@ -303,7 +310,7 @@ class Operator(Methods):
             raise InputError(f"a coefficient has a pole at {at}; clear it with primitive()")
         if terms <= 0:
             return []
-        total, derivative = field.poly(0), field.poly(list(series))
+        total, derivative = field.poly(0), field.poly(series)
         for coefficient in self.numerators:
             total = total + field.poly(coefficient)(shift).mul_low(derivative, terms)
             derivative = derivative.derivative()
@@ -318,14 +325,11 @@ class Operator(Methods):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, (Operator, *_SCALARS)):
             return NotImplemented
-        if (self.field.characteristic != field_of(other).characteristic) and not (
-            isinstance(other, numbers.Integral | fmpz)
-        ):
+        is_integer = isinstance(other, numbers.Integral | fmpz)  # which every field holds
+        if self.field.characteristic != field_of(other).characteristic and not is_integer:
             return False
-        if isinstance(other, Operator) and (self.variable, self.order()) != (
-            other.variable,
-            other.order(),
-        ):
+        shape = self.variable, self.order()
+        if isinstance(other, Operator) and (other.variable, other.order()) != shape:
             return False
         a, b = self._with(other)
         return bool(a.numerators == b.numerators and a.denominator == b.denominator)
