@@ -12,7 +12,8 @@ from flint import fmpq
 
 from dfactor.algebra.fields import QQ
 from dfactor.algebra.integers import square_part
-from dfactor.local.places import Singularities
+from dfactor.local.branches import as_rational
+from dfactor.local.places import Place, Singularities
 from dfactor.operators.operator import Operator, generators
 from dfactor.operators.powers import symmetric_power
 from dfactor.solutions.closed.expressions import (
@@ -26,6 +27,10 @@ from dfactor.solutions.closed.expressions import (
 )
 from dfactor.solutions.closed.hyperexponential import rational_basis, socle
 from dfactor.solutions.closed.integration import derivative, exp_integral, quadrature
+
+# The tetrahedral, octahedral and icosahedral groups: the degree of an invariant, and the orders of
+# the elements modulo scalars.
+_POLYHEDRAL = ((6, {1, 2, 3}), (12, {1, 2, 3, 4}), (12, {1, 2, 3, 5}))
 
 
 def _normal_form(operator: Operator) -> tuple[Operator, Operator]:
@@ -91,29 +96,56 @@ def _pull_back(a: Operator, r: Operator, u: Operator, m: int) -> list[Expression
     return [multiply(prefactor, first), multiply(prefactor, power(s, constant(step, r)), second)]
 
 
-def _may_be_finite(singularities: Singularities) -> bool:
-    """False proves that the group is none of the three, whose elements' orders divide 120."""
-    return singularities.is_fuchsian and all(
-        c.rational is not None and 120 % c.rational.q == 0 and len(c.offsets) == c.size
-        for place in singularities.places
-        for c in place.branches[0].classes
-    )
+def _local_order(place: Place) -> int | None:
+    """The order modulo scalars of the local monodromy at a regular place, unless it has logarithms.
+
+    It is the denominator of the difference of the exponents. None proves the order infinite.
+    """
+    indicial = place.indicial_polynomial
+    square = as_rational(indicial[1] ** 2 - 4 * indicial[0])
+    if square is None or square <= 0 or not (square.p * square.q).is_square():
+        return None
+    return int(square.q.isqrt())
+
+
+def _may_be_dihedral(places: list[Place], r: Operator) -> bool:
+    """False proves that the group is not dihedral.
+
+    The two lines of a dihedral group are exchanged around each branch point of a quadratic
+    extension, and there are two such points or more. Each is irregular and ramified, so that r has
+    odd order there, or regular with exponents that differ by 1/2 modulo 1.
+    """
+    growth = r.numerators[0].degree() - r.denominator.degree()
+
+    def may_exchange(place: Place) -> bool:
+        if place.is_regular:
+            return _local_order(place) == 2
+        return bool((growth if place.polynomial is None else place.multiplicity) % 2)
+
+    return sum(place.degree for place in places if may_exchange(place)) >= 2
+
+
+def _invariant_degrees(places: list[Place]) -> list[int]:
+    """The degrees of the invariants of the polyhedral groups that have all the local orders."""
+    if not all(place.is_regular for place in places):
+        return []
+    orders = set(map(_local_order, places))
+    return sorted({degree for degree, allowed in _POLYHEDRAL if orders <= allowed})
 
 
 def kovacic(operator: Operator) -> list[Expression]:
     """A basis of the solutions of an irreducible operator; none if they are not Liouvillian."""
     a, r = _normal_form(operator)
     normal = generators(operator.variable)[1] ** 2 - r
-    quartic = rational_basis(symmetric_power(normal, 4))
+    places = Singularities(normal).places
+    quartic = rational_basis(symmetric_power(normal, 4)) if _may_be_dihedral(places, r) else []
     if len(quartic) == 1:
         return _dihedral(a, r, _rate(quartic[0]) / 2)
     if quartic:  # the quaternion group, where the squares in the pencil may need a cubic field
         families = socle(symmetric_power(normal, 2)).families
         family = min(families, key=lambda family: family.rate.field.degree)
         return _dihedral(a, r, family.rate + _rate(family.multipliers[0]))
-    if not _may_be_finite(Singularities(normal)):
-        return []
-    for degree in (6, 12):
+    for degree in _invariant_degrees(places):
         if invariants := rational_basis(symmetric_power(normal, degree)):
             u = _rate(invariants[0])
             # The octahedral group contains the tetrahedral, and keeps the octahedron up to sign.
