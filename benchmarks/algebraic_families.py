@@ -5,6 +5,7 @@ from itertools import permutations, product
 from flint import fmpq
 
 import dfactor
+from tests.draw import gauge
 
 x, Dx = dfactor.generators("x")
 theta = x * Dx
@@ -73,11 +74,6 @@ def on_schwarz_list(differences):
                 if all(n.q == 1 for n in shifts) and sum(shifts).p % 2 == 0:
                     return True
     return False
-
-
-def gauge(operator, transform):
-    """The operator of the images of the solutions under ``transform``."""
-    return (dfactor.lclm(operator, transform) // transform).primitive()
 
 
 def hidden(operator):

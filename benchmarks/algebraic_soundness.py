@@ -13,7 +13,8 @@ from collections import Counter
 from flint import fmpq
 
 import dfactor
-from benchmarks.algebraic_families import SCHWARZ, Dx, gauge, on_schwarz_list, triangle, x
+from benchmarks.algebraic_families import SCHWARZ, Dx, on_schwarz_list, triangle, x
+from tests.draw import gauge
 
 
 def random_differences(source):

@@ -13,10 +13,11 @@ from collections import defaultdict
 
 from dfactor import NumberField
 from dfactor.algebra.modular import reductions_at
+from dfactor.algebra.steps import finish
 from dfactor.criteria import exterior
-from dfactor.criteria.problem import Factor, Problem, finish
+from dfactor.criteria.problem import Factor, Problem
 from dfactor.operators.powers import symmetric_product
-from tests.reducible_operators import Dx, reducible, x
+from tests.draw import Dx, with_factor, x
 
 SHAPES = [(1, 1), (1, 2), (2, 1), (2, 2), (2, 2), (1, 3), (3, 1), (2, 3), (3, 2), (3, 3)]
 FIELDS = [[-2, 0, 0, 1], [1, -3, 0, 1], [1, 1, 1, 1, 1]]
@@ -32,7 +33,7 @@ def main():
     for seed in range(options.first, options.first + options.count):
         k, rest = SHAPES[seed % len(SHAPES)]
         field = NumberField(FIELDS[seed // 7 % 3]) if seed % 7 == 0 and k + rest < 5 else None
-        operator = reducible(random.Random(seed), k, rest, field)
+        operator = with_factor(random.Random(seed), k, rest, field)
         if seed % 9 == 0:  # singular points whose exponents and exponential parts are conjugate
             operator = symmetric_product(operator, (x**3 - 2) ** (1 + seed % 2) * Dx - x - 1)
         problem = Problem(operator)

@@ -20,6 +20,7 @@ import dfactor
 from dfactor.algebra.fields import QQ
 from dfactor.driver.timeout import within
 from dfactor.operators.powers import symmetric_power, symmetric_product
+from tests.draw import gauge
 
 x, Dx = dfactor.generators("x")
 theta = x * Dx
@@ -38,11 +39,6 @@ class Piece:
     operator: dfactor.Operator
     orders: tuple[int, ...]
     large: bool = True
-
-
-def gauge(operator, transformation):
-    """The operator whose solutions are transformation(y), for y a solution of ``operator``."""
-    return (dfactor.lclm(operator, transformation) // transformation).primitive()
 
 
 def quaternion_operator(a, b):

@@ -1,12 +1,18 @@
-"""Seeded operators that are reducible by construction, for the soundness of every criterion."""
+"""Seeded operators that are reducible by construction, for the soundness of every criterion.
+
+`reducible` is made of pieces with random coefficients. `with_factor` is made of classical
+equations, which are hard locally, and lets the caller choose the orders.
+"""
 
 from flint import fmpq
 
-from dfactor import NumberField, generators, lclm
+from dfactor import QQ, NumberField, generators, lclm
+from dfactor.operators.powers import symmetric_product
 
 x, Dx = generators("x")
 theta = x * Dx
 FIELDS = [NumberField([1, 0, 1]), NumberField([-2, 0, 1]), NumberField([1, 1, 1])]
+RADICANDS = (-1, 2, 5)
 
 
 def number(rng, unit=0):
@@ -47,10 +53,14 @@ def piece(rng, order, unit=0):
     return rng.choice([hypergeometric, hypergeometric, fuchsian, irregular])(rng, order, unit)
 
 
-def gauge(rng, operator):
-    """The operator of G(y), for a random G of order 1."""
-    transform = (x + rng.randint(2, 5)) * Dx + rng.randint(5, 9) * x + 1
+def gauge(operator, transform):
+    """The operator of the images of the solutions under ``transform``."""
     return (lclm(operator, transform) // transform).primitive()
+
+
+def gauged(rng, operator):
+    """`gauge`, by a random transform of order 1."""
+    return gauge(operator, (x + rng.randint(2, 5)) * Dx + rng.randint(5, 9) * x + 1)
 
 
 def loosened(operator):
@@ -59,6 +69,7 @@ def loosened(operator):
 
 
 def conjugate(operator):
+    """The conjugate over Q of an operator over a quadratic field, with no denominator."""
     field = operator.field
     other = -field.minimal_polynomial[1] - field.gen
     terms = (
@@ -77,14 +88,80 @@ def reducible(rng):
     if kind == "lclm":
         whole = lclm(a, b)
     elif kind == "gauge":
-        whole = gauge(rng, a * b)
+        whole = gauged(rng, a * b)
     elif kind == "square":
         whole = b * b
     elif kind == "twin":
-        whole = lclm(gauge(rng, b), b)
+        whole = lclm(gauged(rng, b), b)
     elif kind == "norm":
         whole = lclm(conjugate(b.over(field)), b).over(x.field)
     else:
         whole = a * b
     degenerate = whole.order() <= b.order() or (kind == "gauge" and whole.order() < (a * b).order())
     return reducible(rng) if degenerate else (whole, b.order())
+
+
+def _parameter(rng, field):
+    value = fmpq(rng.randint(-4, 4), rng.choice([1, 1, 2, 3]))
+    return value + field.gen * fmpq(rng.randint(-2, 2), 2) if field is not QQ else value
+
+
+def _first_order(rng, field):
+    terms = [1 / x, 1 / (x - 1), 1 / (x**2 + 1), x / (x**2 - 2), 1 / x**2, x**0, x]
+    terms += [1 / (x**2 + 1) ** 2, 1 / (x**3 - x - 1)]
+    return Dx - sum(_parameter(rng, field) * term for term in rng.sample(terms, rng.randint(1, 2)))
+
+
+def classical(rng, order, field=QQ):
+    """An operator of order 1, 2 or 3, reducible or not."""
+    if order == 1:
+        return _first_order(rng, field).primitive().over(field)
+    a, b, c = (_parameter(rng, field) for _ in range(3))
+    if order == 2:
+        choices = [
+            Dx**2 - x - a,  # Airy
+            theta**2 + x**2 - a * a,  # Bessel
+            theta * (theta + b) - x * (theta + a),  # Kummer
+            theta * (theta + c) - x * (theta + a) * (theta + b),  # Gauss
+            theta * (theta + a) - x,
+            theta**2 + a * theta + b,
+            Dx**2 - x**3 - a * x,
+        ]
+    else:
+        choices = [
+            Dx**3 - x - a,
+            theta * (theta + a) * (theta + b) - x,
+            theta * (theta + a) * (theta + b) - x * (theta + c),
+            theta**3 - x * (theta + a) * (theta + b) * (theta + c),
+        ]
+    operator = rng.choice(choices)
+    if rng.random() < 0.4:
+        images = [x**2 + 1, 1 / x, x + 1, 1 / (x**2 + 1), x / (x - 1), 3 * x]
+        operator = operator.change_variable(rng.choice(images))
+    if rng.random() < 0.3:
+        operator = symmetric_product(operator, _first_order(rng, field))
+    return operator.primitive().over(field)
+
+
+def with_factor(rng, k, rest, over=None):
+    """An operator with a proper right factor of order k over Qbar(x), of order k + rest."""
+    while True:
+        field = NumberField([-rng.choice(RADICANDS), 0, 1]) if rng.random() < 0.3 else QQ
+        field = over or field
+        right, left = classical(rng, k, field), classical(rng, rest, field)
+        shape = rng.choice(
+            ["product", "product", "lclm", "twin"] if k == rest else ["product", "lclm"]
+        )
+        if shape == "product":
+            operator = left * right
+        elif shape == "lclm":
+            operator = lclm(left, right)
+        elif field.degree != 2:
+            operator = rng.choice([right * right, lclm(right, gauge(right, x * Dx + x + 2))])
+        else:
+            operator = lclm(right, conjugate(right)).over(QQ)
+        if rng.random() < 0.3:
+            transform = Dx + rng.randint(1, 3) * x + 7
+            operator = gauge(operator, transform)
+        if operator.order() == k + rest:
+            return operator.primitive()

@@ -2,8 +2,9 @@ from flint import fmpq
 
 from benchmarks.soundness import trial
 from dfactor import generators
+from dfactor.algebra.steps import finish
 from dfactor.criteria import eigenspace, seeds
-from dfactor.criteria.problem import Irreducible, Problem, finish
+from dfactor.criteria.problem import Irreducible, Problem
 from dfactor.local.frobenius import without_logarithms
 from dfactor.operators import euclid
 from tests.draw import loosened

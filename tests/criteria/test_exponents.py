@@ -3,8 +3,9 @@ from flint import fmpq
 
 from benchmarks.soundness import trial
 from dfactor import generators
+from dfactor.algebra.steps import finish
 from dfactor.criteria import exponents
-from dfactor.criteria.problem import Irreducible, Problem, finish
+from dfactor.criteria.problem import Irreducible, Problem
 
 x, Dx = generators("x")
 theta = x * Dx

@@ -11,7 +11,7 @@ from dfactor.criteria.beke import plucker, splitting
 from dfactor.criteria.problem import Factor, Irreducible, Problem
 from dfactor.operators.lclm import lclm
 from dfactor.operators.powers import symmetric_power, symmetric_product
-from tests.reducible_operators import conjugate, gauge, reducible
+from tests.draw import conjugate, gauge, with_factor
 
 x, Dx = generators("x")
 AIRY = Dx**2 - x
@@ -111,7 +111,7 @@ def test_it_alone_proves_irreducibility(operator):
 def test_a_known_order_is_found_and_no_prime_excludes_it(seed):
     k, rest = [(1, 1), (2, 2), (2, 1), (2, 2), (1, 3), (2, 3)][seed % 6]
     rng = random.Random(1000 + seed)
-    operator = reducible(rng, k, rest)
+    operator = with_factor(rng, k, rest)
     assert decide(operator, k) is not None
     problem = Problem(operator)
     for prime in rng.sample(SMALL_PRIMES, 4):

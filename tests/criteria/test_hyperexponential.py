@@ -7,7 +7,7 @@ from dfactor.algebra.steps import finish
 from dfactor.criteria import hyperexponential
 from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Problem
 from dfactor.operators.lclm import lclm
-from tests.reducible_operators import reducible
+from tests.draw import with_factor
 
 x, Dx = generators("x")
 
@@ -74,7 +74,7 @@ def test_middle_orders_are_left_open():
 @pytest.mark.parametrize("seed", range(30))
 def test_reducible_operators_are_split(seed):
     k, rest = [(1, 1), (1, 2), (2, 1)][seed % 3]
-    right_factor(reducible(random.Random(seed), k, rest))
+    right_factor(with_factor(random.Random(seed), k, rest))
 
 
 def steps(operator, limit):

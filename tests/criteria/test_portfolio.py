@@ -1,6 +1,7 @@
 from dfactor import generators
+from dfactor.algebra.steps import finish
 from dfactor.criteria.portfolio import interleave
-from dfactor.criteria.problem import Factor, Inconclusive, Problem, finish
+from dfactor.criteria.problem import Factor, Inconclusive, Problem
 
 x, Dx = generators("x")
 

@@ -3,8 +3,9 @@ from flint import fmpq
 
 from benchmarks.soundness import trial
 from dfactor import generators
+from dfactor.algebra.steps import finish
 from dfactor.criteria import rank_one, seeds
-from dfactor.criteria.problem import Factor, Irreducible, Problem, finish
+from dfactor.criteria.problem import Factor, Irreducible, Problem
 from dfactor.operators import euclid
 from tests.draw import loosened
 

@@ -10,9 +10,10 @@ import pytest
 import dfactor
 from benchmarks.factoring.fuchsian import random_cell
 from benchmarks.numeric_soundness import RECIPES, case, gauge, irreducible, wrongly_excluded
+from dfactor.algebra.steps import finish
 from dfactor.criteria import norton, one_dim_eigenspaces, van_der_hoeven
 from dfactor.criteria.meataxe import Module
-from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Problem, finish
+from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Problem
 from dfactor.driver import numeric, numeric_factors
 from dfactor.driver.numeric_position import Position
 from dfactor.errors import InputError, Undecided

@@ -87,7 +87,7 @@ def test_degree_bound_holds_for_a_known_factor(seed):
     rng = random.Random(seed)
     left, right = draw.piece(rng, rng.randint(1, 2)), draw.piece(rng, rng.randint(1, 3))
     if seed % 2:
-        right = draw.gauge(rng, right)
+        right = draw.gauged(rng, right)
     right = right.primitive()
     for work in (0, 5000):
         assert (

@@ -13,7 +13,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from dfactor.algebra.approximants import approximant_basis
-from dfactor.algebra.steps import finish as finish
 from dfactor.errors import InputError
 from dfactor.local.places import Singularities
 from dfactor.operators.operator import Operator

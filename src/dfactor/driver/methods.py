@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import Any
 
+from dfactor.algebra.steps import finish
 from dfactor.criteria.portfolio import interleave
-from dfactor.criteria.problem import Outcome, Problem, Search, finish
+from dfactor.criteria.problem import Outcome, Problem, Search
 from dfactor.errors import InputError
 
 # Each criterion's module, and the weight of its costs in the portfolio. Modules load on first

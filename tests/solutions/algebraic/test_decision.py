@@ -8,7 +8,6 @@ from benchmarks.algebraic_families import (
     NEIGHBOURS,
     SCHWARZ,
     Dx,
-    gauge,
     hidden,
     hypergeometric,
     on_schwarz_list,
@@ -17,6 +16,7 @@ from benchmarks.algebraic_families import (
     x,
 )
 from dfactor.solutions.algebraic import decision
+from tests.draw import gauge
 
 QUADRATIC = (x**2 + x + 2) / (x + 3)
 

@@ -5,7 +5,7 @@ import pytest
 from dfactor import QQ, NumberField, Undecided, generators, parse
 from dfactor.operators.lclm import lclm
 from dfactor.solutions.closed.hyperexponential import by_factoring, by_sieve, rational_basis
-from tests.reducible_operators import conjugate, piece
+from tests.draw import classical, conjugate
 from tests.substitution import assert_independent_solutions
 
 x, Dx = generators("x")
@@ -41,8 +41,8 @@ def test_count_and_substitution(text, count):
 @pytest.mark.parametrize("seed", range(4))
 def test_both_methods_find_the_known_right_factor(seed):
     rng = random.Random(seed)
-    irrational = piece(rng, 1, NumberField([rng.choice([1, -2, -3]), 0, 1]))
-    expected = lclm([irrational, conjugate(irrational), piece(rng, 1)]).over(QQ)
+    irrational = classical(rng, 1, NumberField([rng.choice([1, -2, -3]), 0, 1]))
+    expected = lclm([irrational, conjugate(irrational), classical(rng, 1)]).over(QQ)
     operator = ((Dx**2 - x) * expected).primitive()
     assert by_sieve(operator).operator == expected
     assert by_factoring(operator, 0).operator == expected

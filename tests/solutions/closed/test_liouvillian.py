@@ -1,27 +1,18 @@
 import random
 
 import pytest
-from flint import fmpq
 
+from benchmarks.algebraic_families import SCHWARZ, triangle
 from dfactor import QQ, NumberField, generators, parse
 from dfactor.operators.lclm import lclm
 from dfactor.operators.powers import symmetric_product
-from tests.reducible_operators import gauge, piece
+from dfactor.solutions.closed import kovacic
+from tests.draw import classical, gauge
 from tests.substitution import assert_independent_solutions
 
 x, Dx = generators("x")
 AIRY = Dx**2 - x
 DIHEDRAL = 2 * x**3 * Dx**2 + 3 * x**2 * Dx - 2
-SCHWARZ = """1/2 1/2 1/7, 1/2 1/3 1/3, 2/3 1/3 1/3, 1/2 1/3 1/4, 2/3 1/4 1/4, 1/2 1/3 1/5,
-2/5 1/3 1/3, 2/3 1/5 1/5, 1/2 2/5 1/5, 3/5 1/3 1/5, 2/5 2/5 2/5, 2/3 1/3 1/5, 4/5 1/5 1/5,
-1/2 2/5 1/3, 3/5 2/5 1/3, 1/2 1/2 1/2"""
-
-
-def gauss(differences):
-    at_0, at_1, at_infinity = map(fmpq, differences.split())
-    c = 1 - at_0
-    a, b = (c - at_1 + at_infinity) / 2, (c - at_1 - at_infinity) / 2
-    return x * (1 - x) * Dx**2 + (c - (a + b + 1) * x) * Dx - a * b
 
 
 def solved(operator, count):
@@ -56,16 +47,16 @@ def test_count_and_substitution(text, count):
     assert solved(parse(text), count).complete
 
 
-@pytest.mark.parametrize("differences", SCHWARZ.split(","))
+@pytest.mark.parametrize("differences", [*SCHWARZ, "1/2 1/2 1/2"])
 def test_schwarz_list(differences):
-    assert solved(gauss(differences), 2).complete
+    assert solved(triangle(differences), 2).complete
 
 
 @pytest.mark.parametrize(
     "differences", ["1/2 1/2 1/2", "1/2 1/3 1/3", "1/2 1/3 1/4", "1/2 1/3 1/5"]
 )
 def test_finite_groups_in_disguise(differences):
-    hidden = gauge(gauss(differences).change_variable(x**2 + 2), Dx)
+    hidden = gauge(triangle(differences).change_variable(x**2 + 2), Dx)
     solved(symmetric_product(hidden, Dx - x), 2)
 
 
@@ -76,7 +67,25 @@ def test_quaternion_group_whose_quadratic_forms_need_a_cubic_field():
 
 @pytest.mark.parametrize("differences", ["1/2 1/3 1/7", "1/2 1/4 1/5", "1/3 1/3 1/4", "0 0 0"])
 def test_neighbours_of_the_list(differences):
-    assert solved(gauss(differences), 0).complete
+    assert solved(triangle(differences), 0).complete
+
+
+@pytest.mark.parametrize(
+    "operator",
+    [AIRY, triangle("3000001/3 1/5 1/4"), triangle("1/2 1/3 0"), (x**2 - 2) * Dx**2 + Dx + 1],
+    ids=["one ramified point", "no polyhedron", "logarithm", "irrational exponents"],
+)
+def test_the_exponents_spare_the_symmetric_powers(operator, monkeypatch):
+    monkeypatch.setattr(kovacic, "symmetric_power", None)
+    assert solved(operator, 0).complete
+
+
+@pytest.mark.parametrize(
+    "radicand", [x, x**3, 1 / x**3, x**2 + 1, 1 / (x**2 - 2) ** 3, 2 / x**5 + 1]
+)
+def test_each_kind_of_branch_point_of_a_dihedral_group(radicand):
+    """The solutions are the exponentials of the integrals of the two square roots."""
+    assert solved(Dx**2 - Dx(radicand) / (2 * radicand) * Dx - radicand, 2).complete
 
 
 def test_one_factorization_can_hide_a_solution():
@@ -101,6 +110,6 @@ def test_factors_of_higher_order_are_named():
 def test_products_and_multiples_of_first_order_factors(seed):
     rng = random.Random(seed)
     field = NumberField([-2, 0, 1]) if seed % 3 == 0 else QQ
-    a, b, c = (piece(rng, 1, field) for _ in range(3))
+    a, b, c = (classical(rng, 1, field) for _ in range(3))
     operator = [a * b * c, a * lclm([b, c]), lclm([a * b, c])][seed // 4]
     assert solved(operator, operator.order()).complete

@@ -9,6 +9,7 @@ from typing import Any
 from flint import fmpz
 
 from dfactor.algebra.modular import BadReduction, reductions_at
+from dfactor.algebra.steps import finish
 from dfactor.criteria.beke import plucker
 from dfactor.criteria.beke.choices import Layout, analyse
 from dfactor.criteria.beke.families import row_sets
@@ -16,15 +17,7 @@ from dfactor.criteria.beke.lifting import Candidate, Spurious, lift_family
 from dfactor.criteria.beke.polynomials import annihilator, first_order_family
 from dfactor.criteria.beke.rounds import Rounds
 from dfactor.criteria.beke.sieve import sieve
-from dfactor.criteria.problem import (
-    Factor,
-    Inconclusive,
-    Irreducible,
-    Problem,
-    Search,
-    finish,
-    integer,
-)
+from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Problem, Search, integer
 from dfactor.errors import Undecided
 from dfactor.operators.operator import Operator
 
