@@ -13,8 +13,8 @@ from typing import TypeVar
 
 from flint import fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
-from dfactor.algebra.fields import QQ
-from dfactor.algebra.modular import BadReduction, Reduction
+from dfactor.algebra.fields import QQ, Field, Poly
+from dfactor.algebra.modular import BadReduction, Reduction, lift
 from dfactor.algebra.polynomial_matrix import fastest_primes
 from dfactor.algebra.residues import small_fraction
 from dfactor.kernel import modular_kernel
@@ -23,6 +23,19 @@ T = TypeVar("T")
 
 _MARGIN = 12  # bits by which numerators must be smaller than the modulus to be worth a try
 _KERNEL_PRIMES = 200  # the kernel is quadratic in their number, and FLINT quasi-linear
+
+
+def lift_surely(
+    field: Field,
+    image: Callable[[Reduction], Sequence[nmod_poly]],
+    accept: Callable[[list[Poly]], T | None],
+) -> T:
+    """`lift_to_rationals` over Q or a number field, for polynomials that are known to exist."""
+    if field is QQ:
+        return lift_to_rationals(image, accept)
+    result = lift(field, image, accept, subfield=QQ, patience=None)
+    assert result is not None  # there is no end to its patience
+    return result
 
 
 def lift_to_rationals(

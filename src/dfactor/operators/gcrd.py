@@ -1,8 +1,8 @@
 """The greatest common right divisor of any number of operators, over F_p, Q or a number field.
 
-Every operand is divided by the result. Its order is maximal because it is that of the GCRD modulo
-a prime: this is the corank of a Sylvester matrix, which reduction can only raise. Tiny operands
-go to Euclid's algorithm.
+In characteristic 0, every operand is divided by the lifted result. Its order is maximal because it
+is that of the GCRD modulo a prime: this is the corank of a Sylvester matrix, which reduction can
+only raise. Tiny operands go to Euclid's algorithm.
 """
 
 from __future__ import annotations

@@ -61,9 +61,8 @@ def cofactor(multiple: Operator, operator: Operator) -> Operator:
 
 
 def _image(operators: list[Image]) -> Image:
-    return (_points_are_faster(operators) and lclm_by_points(operators)) or lclm_by_kernel(
-        operators
-    )
+    by_points = lclm_by_points(operators) if _points_are_faster(operators) else None
+    return by_points or lclm_by_kernel(operators)
 
 
 def _points_are_faster(operators: list[Image]) -> bool:

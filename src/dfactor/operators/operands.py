@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from dfactor.algebra.extensions import common_field
-from dfactor.algebra.fields import QQ, Poly
-from dfactor.algebra.modular import BadReduction, Reduction, lift
-from dfactor.algebra.rational_lift import lift_to_rationals
+from dfactor.algebra.fields import Poly
+from dfactor.algebra.modular import Reduction
+from dfactor.algebra.rational_lift import lift_surely
 from dfactor.errors import InputError
 from dfactor.operators.operator import Operator
 from dfactor.operators.sylvester import Image
@@ -54,22 +54,20 @@ def reduced(operators: Sequence[Operator], reduction: Reduction) -> list[Image]:
 
 def lifted(
     operators: Sequence[Operator],
-    solve: Callable[[list[Image]], Image | None],
+    solve: Callable[[list[Image]], Image],
     is_correct: Callable[[list[Poly]], bool],
 ) -> Operator:
     """The operator of characteristic 0 whose images are ``solve(images of the operators)``.
 
     The operators are primitive. ``solve`` normalises its result, and is right at all primes but a
-    finite number, where it returns None or other degrees. The result has passed ``is_correct`` and
-    has the order of an image, which is what the callers' proofs of minimality rest on.
+    finite number, where it returns other degrees. The result has passed ``is_correct`` and has the
+    order of an image, which is what the callers' proofs of minimality rest on.
     """
     ring = operators[0]
     orders = set()
 
     def image(reduction: Reduction) -> Image:
         result = solve(reduced(operators, reduction))
-        if result is None:
-            raise BadReduction(f"no result modulo {reduction.prime}")
         orders.add(len(result) - 1)
         return result
 
@@ -78,8 +76,4 @@ def lifted(
         proved = candidate.order() in orders and is_correct(list(candidate.numerators))
         return candidate if proved else None
 
-    if ring.field is QQ:
-        return lift_to_rationals(image, accept)
-    result = lift(ring.field, image, accept, subfield=QQ, patience=None)
-    assert result is not None  # there is no end to its patience
-    return result
+    return lift_surely(ring.field, image, accept)

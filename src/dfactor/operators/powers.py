@@ -13,10 +13,10 @@ from typing import TypeAlias
 
 from flint import nmod_mat, nmod_poly
 
-from dfactor.algebra.fields import QQ, Field, Poly, gcd_of
+from dfactor.algebra.fields import Field, Poly, gcd_of
 from dfactor.algebra.kernel_basis import kernel_basis
-from dfactor.algebra.modular import BadReduction, Reduction, lift, reductions
-from dfactor.algebra.rational_lift import lift_to_rationals
+from dfactor.algebra.modular import BadReduction, Reduction, reductions
+from dfactor.algebra.rational_lift import lift_surely
 from dfactor.operators import weyl
 from dfactor.operators.operator import Operator
 
@@ -188,10 +188,4 @@ def _relation(field: Field, rows: list[list[Poly]]) -> list[Poly]:
         totals = (sum(map(mul, relation, column), zero) for column in zip(*rows))
         return relation if relation[-1] and not any(totals) else None
 
-    relation = (
-        lift_to_rationals(image, accept)
-        if field is QQ
-        else lift(field, image, accept, patience=None)
-    )
-    assert relation is not None
-    return relation
+    return lift_surely(field, image, accept)
