@@ -81,8 +81,11 @@ class Order:
         actions = [(radical * matrix * inverse / q).entries() for matrix in self.products]
         scaled = _kernel(list(zip(*actions)), q)  # q times the new basis
         back = _integral(fmpq_mat(scaled).inv() * q)
-        combined = (scaled * fmpz_mat([matrix.entries() for matrix in self.products])).tolist()
-        products = [scaled * fmpz_mat(size, size, row) * back / (q * q) for row in combined]
+        combined = (  # a Hermite form is sparse
+            sum((m * c for m, c in zip(self.products, row) if c), fmpz_mat(size, size))
+            for row in scaled.tolist()
+        )
+        products = [scaled * matrix * back / (q * q) for matrix in combined]
         return Order(self.modulus, scaled * self.basis / q, products)
 
 

@@ -52,14 +52,14 @@ class ExponentClass:
         """The greatest exponent minus the least."""
         return self.offsets[-1][0]
 
-    @property
+    @cached_property
     def mean(self) -> fmpq:
         """The average over all conjugates over Q of the least exponent."""
         centre = _centre(self.polynomial)
         result: fmpq = centre if isinstance(centre, fmpq) else centre.field.mean(centre)
         return result
 
-    @property
+    @cached_property
     def rational(self) -> fmpq | None:
         """The least exponent, if it is rational."""
         return as_rational(-self.polynomial[0]) if self.polynomial.degree() == 1 else None

@@ -74,6 +74,8 @@ def taylor(poly: Poly, field: Field, point: Scalar, terms: int | None = None) ->
     """poly(point + z) over ``field``, modulo z^terms if that is given."""
     length = poly.length()
     terms = length if terms is None else max(min(terms, length), 0)
+    if not point:
+        return field.poly(poly).truncate(terms)
     shift = field.poly([point, 1])
     if field.degree == 1 or shift.is_rational() or terms == 0:
         return field.poly(poly)(shift).truncate(terms)
@@ -87,9 +89,8 @@ def taylor(poly: Poly, field: Field, point: Scalar, terms: int | None = None) ->
             rows.append(component.coeffs() + [0] * (length - component.length()))
             component = component.derivative() / (i + 1)
         columns = (fmpq_mat(rows) * table).transpose().tolist()
-        total = total * getattr(own, "gen", 0) + field.from_components(
-            list(map(fmpq_poly, columns))
-        )
+        part = field.from_components(list(map(fmpq_poly, columns)))
+        total = total * getattr(own, "gen", 0) + part
     return total
 
 
