@@ -52,3 +52,15 @@ class Undecided(DFactorError):
 
     def __str__(self) -> str:
         return self.reason
+
+
+def require_format(found: Any, known: int, what: str) -> None:
+    """Refuse stored data whose format is not the one that this release reads."""
+    if found != known:
+        raise InputError(f"this {what} was stored in format {found!r}; upgrade dfactor")
+
+
+def a_type(value: Any) -> str:
+    """The type of a bad argument, for a message: "a str", "an int"."""
+    name = type(value).__name__
+    return "None" if value is None else f"{'an' if name[0] in 'aeioAEIO' else 'a'} {name}"

@@ -126,7 +126,7 @@ def test_bad_input(solve):
 @pytest.mark.parametrize("n", [-1, 1.0, "2", True])
 def test_bad_exponents(n):
     for power in (dfactor.symmetric_power, dfactor.exterior_power):
-        with pytest.raises(InputError, match="non-negative integer"):
+        with pytest.raises(InputError, match="the exponent must be"):
             power(parse("Dx^2 - x"), n)
 
 

@@ -43,3 +43,9 @@ def test_singular_points():
         (None, False, False),
     ]
     assert points[0].indicial_polynomial == (0, -2, 1)
+
+
+@pytest.mark.parametrize("point", [None, "oo", x - 1])
+def test_a_bad_point_is_told_what_a_point_is(point):
+    with pytest.raises(InputError, match='exact number or "infinity"'):
+        Dx.generalized_exponents(point)

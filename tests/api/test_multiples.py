@@ -65,7 +65,7 @@ def test_bad_operands_are_named(function, operators, message):
 
 
 @pytest.mark.parametrize(
-    ("order", "message"), [(2, "the least is 3"), (-1, "non-negative"), (3.5, "integer")]
+    ("order", "message"), [(2, "the least is 3"), (-1, "at least 0"), (3.5, "integer")]
 )
 def test_bad_orders_are_named(order, message):
     with pytest.raises(InputError, match=message):

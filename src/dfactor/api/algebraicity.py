@@ -4,45 +4,34 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterable, Mapping
-from importlib import import_module
 from typing import Any, TypeVar
 
 from dfactor.algebra.fields import Scalar, rational
 from dfactor.algebra.number_field_element import AlgebraicNumber
-from dfactor.api.foreign import Restore, native, native_number, require_analytic
+from dfactor.api.checks import integer
+from dfactor.api.foreign import Restore, native, native_all, native_number, require_analytic
+from dfactor.api.storage import stored
 from dfactor.api.subspaces import invariant_subspace
 from dfactor.driver.timeout import seconds, supervise, within
-from dfactor.errors import InputError, Undecided
+from dfactor.errors import InputError, Undecided, a_type, require_format
 from dfactor.operators.operator import Operator
 from dfactor.solutions.algebraic import one_solution
 from dfactor.solutions.algebraic.decision import Context, decide
-from dfactor.solutions.algebraic.results import (
-    FORMAT,
-    MinimalPolynomial,
-    MonodromyGroup,
-    require_format,
-)
+from dfactor.solutions.algebraic.results import MinimalPolynomial, MonodromyGroup
 from dfactor.solutions.algebraic.series import select
 from dfactor.solutions.algebraic.survey import survey
 from dfactor.solutions.algebraic.verdict import Verdict
 
 T = TypeVar("T")
 
+FORMAT = 1
 MAX_INDEX = 10**6
-
-
-def _integer(value: Any, name: str, least: int | None = None) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise InputError(f"{name} must be an integer, not a {type(value).__name__}")
-    if least is not None and not least <= int(value) <= MAX_INDEX:
-        raise InputError(f"{name} must be between {least} and {MAX_INDEX}")
-    return int(value)
 
 
 def _run(task: Callable[[Context], T], timeout: Any, seed: Any = 0) -> T:
     """``task`` under a time limit. If it is cut short, the error has the evidence found so far."""
     notes: list[str] = []
-    seed = _integer(seed, "seed")
+    seed = integer(seed, "seed")
 
     def attempt(send: Callable[[str], None]) -> T | Undecided:
         try:
@@ -65,8 +54,7 @@ def _with_numbers(operator: Any, values: list[Any]) -> tuple[Operator, Restore, 
     # Elements of Sage's number fields may have no embedding, so they move with the operator.
     joined = [i for i, value in enumerate(values) if hasattr(value, "galois_conjugates")]
     if joined and ours is not operator:
-        convert = import_module("dfactor.sage.convert").from_sage_all
-        (ours, *constants), restore = convert([operator, *(values[i] for i in joined)])
+        (ours, *constants), restore = native_all(operator, *(values[i] for i in joined))
         converted = {i: c.numerators[0][0] if c else 0 for i, c in zip(joined, constants)}
         values = [converted.get(i, value) for i, value in enumerate(values)]
     values = [v if isinstance(v, numbers.Rational) else native_number(v) for v in values]
@@ -75,7 +63,7 @@ def _with_numbers(operator: Any, values: list[Any]) -> tuple[Operator, Restore, 
 
 def _listed(values: Any, name: str) -> list[Any]:
     if isinstance(values, str | bytes | set | frozenset) or not isinstance(values, Iterable):
-        raise InputError(f"{name} must be a list of numbers, not a {type(values).__name__}")
+        raise InputError(f"{name} must be a list of numbers, not {a_type(values)}")
     return list(values)
 
 
@@ -102,20 +90,14 @@ class Solution:
     def __init__(self, operator: Any, given: Mapping[int, Any], at: Any) -> None:
         ours, self._restore, (point, *values) = _with_numbers(operator, [at, *given.values()])
         require_analytic(ours, "select a solution of")
-        self._arguments = operator, dict(given), at
+        self._arguments = ours, dict(zip(given, values)), point
         self._series = select(ours, point, dict(zip(given, values, strict=True)))
         self._is_minimal = False
 
     def series(self, terms: int) -> list[Any]:
         """The first ``terms`` Taylor coefficients."""
-        values = self._series.coefficients(_integer(terms, "the number of terms", 0))
-        constants = getattr(self._restore, "constants", None)
-        if constants is None:
-            return values
-        ring = self._series.operator
-        if ring.field != constants.field:
-            constants = constants.extended(ring.field, [ring.variable])
-        return [constants.to_sage(c) for c in values]
+        values = self._series.coefficients(integer(terms, "the number of terms", 0, MAX_INDEX))
+        return self._restore.numbers(values, self._series.operator.field)
 
     def minimal_operator(self, *, timeout: float | None = None) -> Any:
         """The operator of least order that annihilates the series, proved to be so."""
@@ -126,9 +108,7 @@ class Solution:
             self._series = series.with_operator(found)
             self._is_minimal = True
         operator = self._series.operator if any(series.head) else series.operator**0
-        if hasattr(self._restore, "primitive"):
-            return self._restore.primitive(operator)
-        return operator
+        return self._restore.primitive(operator)
 
     def is_algebraic(self, *, timeout: float | None = None) -> Verdict:
         """Whether the series is algebraic, as in `has_algebraic_solutions`."""
@@ -149,12 +129,14 @@ class Solution:
         return f"<series solution at {self._series.point}: {terms}, ...>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore_solution, (FORMAT, *self._arguments)
+        operator, given, at = self._arguments
+        values = {n: stored(value) for n, value in given.items()}
+        return restore_solution, (FORMAT, operator, values, stored(at))
 
 
 def restore_solution(version: int, operator: Any, given: Mapping[int, Any], at: Any) -> Solution:
     """Rebuild a pickled solution. Pickles name this function, so it never moves."""
-    require_format(version, "solution")
+    require_format(version, FORMAT, "solution")
     return Solution(operator, given, at)
 
 
@@ -170,7 +152,7 @@ def solution(operator: Any, initial_values: Any, *, at: Any = 0) -> Solution:
     ([1, 1, 2, 5, 14, 42], x*y^2 - y + 1)
     """
     if isinstance(initial_values, Mapping):
-        given = {_integer(n, "an index", 0): value for n, value in initial_values.items()}
+        given = {integer(n, "an index", 0, MAX_INDEX): value for n, value in initial_values.items()}
     else:
         given = dict(enumerate(_listed(initial_values, "the initial values")))
     return Solution(operator, given, at)
@@ -196,6 +178,6 @@ def monodromy_group(
         raise InputError("an operator of order 0 has no solutions to continue")
     if orbit is not None and (base_point is None or len(values) != ours.order()):
         raise InputError(f"an orbit needs a base point, and {ours.order()} initial values there")
-    point, seed = None if base_point is None else rational(base_point), _integer(seed, "seed")
+    point, seed = None if base_point is None else rational(base_point), integer(seed, "seed")
     splitter = invariant_subspace if endomorphisms else None
     return within(timeout, lambda: survey(ours, point, values or None, splitter, seed))

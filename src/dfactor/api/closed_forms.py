@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 from typing import Any, overload
 
-from flint import fmpz
-
-from dfactor.api.foreign import Restore, native, native_pair, require_analytic
+from dfactor.api.checks import integer
+from dfactor.api.foreign import native, native_all, require_analytic
 from dfactor.driver.timeout import within
-from dfactor.errors import DFactorError, InputError
+from dfactor.errors import DFactorError, require_format
 from dfactor.operators import powers
 from dfactor.operators.operator import Operator
 from dfactor.solutions.closed import export, expressions
@@ -145,20 +143,15 @@ def _decode(data: Any) -> Expression:
     return data if isinstance(data, Operator) else Node(data[0], tuple(map(_decode, data[1:])))
 
 
-def _require_format(version: Any) -> None:
-    if version != FORMAT:
-        raise InputError(f"this closed form was stored in format {version!r}; upgrade dfactor")
-
-
 def restore_closed_form(version: int, *data: Any) -> ClosedForm:
     """Rebuild a stored `ClosedForm`. Pickles name this function, so it never moves."""
-    _require_format(version)
+    require_format(version, FORMAT, "closed form")
     return ClosedForm(_decode(*data))
 
 
 def restore_closed_forms(version: int, *data: Any) -> ClosedForms:
     """Rebuild stored `ClosedForms`. Pickles name this function, so it never moves."""
-    _require_format(version)
+    require_format(version, FORMAT, "closed form")
     return ClosedForms(*data)
 
 
@@ -177,12 +170,6 @@ def _solve(
         return ClosedForms(kind, source.variable, forms, map(expressions.tidy, unexamined))
 
     return within(timeout, work)
-
-
-def _seed(seed: Any) -> int:
-    if not isinstance(seed, numbers.Integral):
-        raise InputError(f"seed must be an integer, not {seed!r}")
-    return int(seed)
 
 
 def rational_solutions(operator: Any, *, timeout: float | None = None) -> ClosedForms:
@@ -205,7 +192,7 @@ def hyperexponential_solutions(
     >>> parse("Dx^2 - x^2 - 1").hyperexponential_solutions()
     exp(1/2*x^2)
     """
-    seed = _seed(seed)
+    seed = integer(seed, "seed")
     return _solve(
         "hyperexponential", operator, timeout, lambda L: (hyperexponential_basis(L, seed), ())
     )
@@ -223,20 +210,14 @@ def liouvillian_solutions(
     exp(1/2*x^2)
     exp(1/2*x^2)*integrate(exp(-x^2), x)
     """
-    seed = _seed(seed)
+    seed = integer(seed, "seed")
     return _solve("liouvillian", operator, timeout, lambda L: liouvillian_basis(L, seed))
-
-
-def _restored(restore: Restore, result: Operator) -> Any:
-    return restore.primitive(result) if hasattr(restore, "primitive") else restore([result])[0]
 
 
 def _power(function: Callable[[Operator, int], Operator], operator: Any, n: Any) -> Any:
     source, restore = native(operator)
     require_analytic(source, "take a power of")
-    if isinstance(n, bool) or not isinstance(n, numbers.Integral | fmpz) or int(n) < 0:
-        raise InputError(f"the exponent must be a non-negative integer, not {n!r}")
-    return _restored(restore, function(source, int(n)))
+    return restore.primitive(function(source, integer(n, "the exponent", 0)))
 
 
 def symmetric_power(operator: Any, n: int) -> Any:
@@ -266,7 +247,7 @@ def symmetric_product(operator: Any, other: Any) -> Any:
     >>> parse("Dx^2 + 1").symmetric_product(parse("Dx - 1"))
     Dx^2 - 2*Dx + 2
     """
-    (first, second), restore = native_pair(operator, other)
+    (first, second), restore = native_all(operator, other)
     for operand in (first, second):
         require_analytic(operand, "take a symmetric product with")
-    return _restored(restore, powers.symmetric_product(first, second))
+    return restore.primitive(powers.symmetric_product(first, second))

@@ -14,7 +14,7 @@ from dfactor.api.foreign import Restore, native
 from dfactor.api.text import parse
 from dfactor.driver.methods import preload
 from dfactor.driver.timeout import within
-from dfactor.errors import DFactorError, InputError, Undecided
+from dfactor.errors import DFactorError, InputError, Undecided, a_type
 from dfactor.formats.progress import display
 from dfactor.operators.operator import Operator, generators
 
@@ -70,7 +70,7 @@ def _outcome(future: Future[bytes], payload: bytes) -> Any:
 
 
 def as_they_come(
-    tasks: Iterable[tuple[K, Callable[[], Any]]], executor: Executor | None, window: int = _WINDOW
+    tasks: Iterable[tuple[K, Callable[[], Any]]], executor: Executor | None
 ) -> Generator[tuple[K, Any], None, None]:
     """Each key with the result of its picklable task, or with a `DFactorError`.
 
@@ -94,7 +94,7 @@ def as_they_come(
                 executor = None
             if executor is None:
                 yield key, _alone(payload)
-            yield from finished(None if len(running) >= window else 0)
+            yield from finished(None if len(running) >= _WINDOW else 0)
         while running:
             yield from finished(None)
     finally:
@@ -122,7 +122,7 @@ def factor_many(operators: Any, *, executor: Executor | None = None, **options: 
     On Ctrl-C, the `KeyboardInterrupt` has the finished ones in ``results``, by key or by index.
     """
     if isinstance(operators, str | bytes) or not isinstance(operators, Iterable):
-        raise InputError(f"expected a collection of operators, not a {type(operators).__name__}")
+        raise InputError(f"expected a collection of operators, not {a_type(operators)}")
     if not isinstance(executor, Executor | None):
         raise InputError("expected a concurrent.futures.Executor; for Dask, client.get_executor()")
     progress = options.pop("progress", None)

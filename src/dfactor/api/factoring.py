@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import numbers
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -12,13 +11,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from dfactor.algebra.fields import Field
-from dfactor.api.foreign import Restore, native, require_analytic
+from dfactor.api.checks import integer
+from dfactor.api.foreign import UNCHANGED, Restore, native, require_analytic
 from dfactor.driver import certificates
 from dfactor.driver.methods import METHODS, preload
 from dfactor.driver.recursion import Options, factorize
 from dfactor.driver.results import Result
 from dfactor.driver.timeout import Send, seconds, supervise
-from dfactor.errors import InputError, Undecided
+from dfactor.errors import Undecided
+from dfactor.formats.options import JSON_FORMAT, require_choice
 from dfactor.formats.progress import display
 from dfactor.formats.writing import field_json
 from dfactor.operators.operator import Operator
@@ -34,7 +35,7 @@ class Factorization:
     """Factors of an operator, with why each is irreducible. `factorization` makes one."""
 
     def __init__(
-        self, operator: Operator, result: Result, absolute: bool, restore: Restore = list
+        self, operator: Operator, result: Result, absolute: bool, restore: Restore = UNCHANGED
     ) -> None:
         self._operator = operator
         self._result = result
@@ -44,8 +45,7 @@ class Factorization:
     @property
     def factors(self) -> list[Any]:
         """Operators of the input's type whose product, left to right, is the input."""
-        convert: Restore = getattr(self._restore, "factors", self._restore)
-        return convert(self._result.factors)
+        return self._restore.factors(self._result.factors)
 
     @property
     def criteria(self) -> list[str | None]:
@@ -76,7 +76,7 @@ class Factorization:
         """The result as the command's ``--json`` prints it, apart from the time."""
         variable = self._operator.variable
         return {
-            "format": 1,
+            "format": JSON_FORMAT,
             "status": "complete" if self.complete else "undecided",
             "variable": variable,
             "field": field_json(self.field, variable),
@@ -126,8 +126,7 @@ def restore_factorization(data: Any) -> Factorization:
 
 def _engine(name: str) -> Engine | None:
     """None is the native engine, which "auto" takes: it was faster in every case measured."""
-    if name not in _ENGINES:
-        raise InputError(f"engine must be one of {', '.join(_ENGINES)}, not {name!r}")
+    require_choice("engine", name, _ENGINES)
     if name != "ore_algebra":
         return None
     from dfactor.sage.engine import ore_algebra_engine
@@ -174,11 +173,8 @@ def factorization(
     """
     source, restore = native(operator)
     require_analytic(source, "factor")
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-    if not isinstance(seed, numbers.Integral):
-        raise InputError(f"seed must be an integer, not {seed!r}")
-    options = Options(method, _engine(engine), int(seed), bool(extend), bool(one_step))
+    require_choice("method", method, tuple(METHODS))
+    options = Options(method, _engine(engine), integer(seed, "seed"), bool(extend), bool(one_step))
     if seconds(timeout) is not None:
         preload()
     if source.order() < 2:
@@ -245,10 +241,7 @@ def right_factor(operator: Any, **options: Unpack[_Keywords]) -> Any:
     The factor need not be irreducible. Options and errors are those of `dfactor`.
     """
     result = _decided(operator, True, options)
-    if len(result) == 1:
-        return None
-    factor, restore = result._result.factors[1], result._restore
-    return restore.primitive(factor) if hasattr(restore, "primitive") else restore([factor])[0]
+    return None if len(result) == 1 else result._restore.primitive(result._result.factors[1])
 
 
 def is_irreducible(operator: Any, **options: Unpack[_Keywords]) -> bool:

@@ -1,13 +1,46 @@
 """Accepting the operators of Sage and ore_algebra wherever ours are accepted."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib import import_module
-from typing import Any, TypeAlias
+from typing import Any, Protocol
 
-from dfactor.errors import InputError
+from dfactor.algebra.fields import Field, Scalar
+from dfactor.errors import InputError, a_type
+from dfactor.operators.operands import in_one_ring
 from dfactor.operators.operator import Operator
 
-Restore: TypeAlias = Callable[[Sequence[Operator]], list[Any]]
+
+class Restore(Protocol):
+    """Gives results the type of the input."""
+
+    def __call__(self, operators: Sequence[Operator]) -> list[Any]:
+        """The same operators, in one ring."""
+
+    def factors(self, factors: Sequence[Operator]) -> list[Any]:
+        """Factors with the same product, all but the first in the ring's normal form."""
+
+    def primitive(self, operator: Operator) -> Any:
+        """An operator that matters up to a function on its left, in the ring's normal form."""
+
+    def numbers(self, values: Sequence[Scalar], field: Field) -> list[Any]:
+        """Elements of ``field``, which contains the constants of the input."""
+
+
+class _Unchanged:
+    def __call__(self, operators: Sequence[Operator]) -> list[Any]:
+        return list(operators)
+
+    def factors(self, factors: Sequence[Operator]) -> list[Any]:
+        return list(factors)
+
+    def primitive(self, operator: Operator) -> Any:
+        return operator
+
+    def numbers(self, values: Sequence[Scalar], field: Field) -> list[Any]:
+        return list(values)
+
+
+UNCHANGED: Restore = _Unchanged()
 
 
 def _is_from_sage(value: Any) -> bool:
@@ -21,29 +54,28 @@ def native_number(value: Any) -> Any:
     return value
 
 
-def native(operator: Any) -> tuple[Operator, Restore]:
-    """Our form of ``operator``, and the function that gives results the input's type."""
-    if isinstance(operator, Operator):
-        return operator, list
-    if _is_from_sage(operator):
-        converted: tuple[Operator, Restore] = import_module("dfactor.sage.convert").from_sage(
-            operator
-        )
-        return converted
-    hint = "; dfactor.parse reads text" if isinstance(operator, str) else ""
-    raise InputError(f"expected a differential operator, not a {type(operator).__name__}{hint}")
-
-
-def native_pair(first: Any, second: Any) -> tuple[list[Operator], Restore]:
-    """`native` for two operands, which must both be ours or both be Sage's."""
-    (one, restore), (two, _) = native(first), native(second)
-    if isinstance(first, Operator) != isinstance(second, Operator):
+def native_all(*operators: Any) -> tuple[list[Operator], Restore]:
+    """Our forms of operators, all ours or all Sage's, in one ring; and the way back."""
+    for operator in operators:
+        if not isinstance(operator, Operator) and not _is_from_sage(operator):
+            hint = "; dfactor.parse reads text" if isinstance(operator, str) else ""
+            raise InputError(f"expected a differential operator, not {a_type(operator)}{hint}")
+    ours = [operator for operator in operators if isinstance(operator, Operator)]
+    if len(ours) == len(operators):
+        return in_one_ring(ours), UNCHANGED
+    if ours:
         raise InputError("the operators of Sage and those of dfactor cannot be mixed")
-    if isinstance(first, Operator):
-        return [one, two], restore
     convert = import_module("dfactor.sage.convert")
-    converted: tuple[list[Operator], Restore] = convert.from_sage_all([first, second])
+    converted: tuple[list[Operator], Restore] = convert.from_sage_all(operators)
     return converted
+
+
+def native(operator: Any) -> tuple[Operator, Restore]:
+    """`native_all` for one operator."""
+    if isinstance(operator, Operator):
+        return operator, UNCHANGED
+    (ours,), restore = native_all(operator)
+    return ours, restore
 
 
 def require_analytic(operator: Operator, task: str) -> None:

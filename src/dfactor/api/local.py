@@ -1,7 +1,6 @@
 """Singular points, generalized exponents and formal solutions."""
 
 import math
-import numbers
 from dataclasses import dataclass
 from dataclasses import field as entry
 from typing import Any
@@ -9,13 +8,17 @@ from typing import Any
 from dfactor.algebra.extensions import common_field
 from dfactor.algebra.fields import Field, Scalar, field_of, valuation
 from dfactor.algebra.text import linear_combination, power
+from dfactor.api.checks import integer
 from dfactor.api.foreign import native, native_number, require_analytic
-from dfactor.errors import InputError
+from dfactor.api.storage import restored, stored
+from dfactor.errors import InputError, require_format
 from dfactor.local.branches import ExponentClass
 from dfactor.local.charts import taylor
 from dfactor.local.frobenius import formal_solutions
 from dfactor.local.places import Place, Singularities
 from dfactor.operators.operator import Operator
+
+FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,9 @@ class SingularPoint:
     is_regular: bool
     is_apparent: bool
     indicial_polynomial: tuple[Scalar, ...]
-    format: int = entry(default_factory=lambda: 1, repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_point, (FORMAT, *map(stored, vars(self).values()))
 
 
 @dataclass(frozen=True)
@@ -51,7 +56,6 @@ class GeneralizedExponent:
     conjugates: int
     field: Field
     solutions: tuple[tuple[tuple[Scalar, ...], ...], ...] = entry(repr=False)
-    format: int = entry(default_factory=lambda: 1, repr=False)
 
     def __str__(self) -> str:
         terms = reversed(list(enumerate((self.constant, *self.polar))))
@@ -60,6 +64,21 @@ class GeneralizedExponent:
             return text
         z = linear_combination([(str(self.scale), power("t", self.ramification))])
         return f"{text} with z = {z}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_exponent, (FORMAT, *map(stored, vars(self).values()))
+
+
+def restore_point(version: int, *fields: Any) -> SingularPoint:
+    """Rebuild a stored `SingularPoint`. Pickles name this function, so it never moves."""
+    require_format(version, FORMAT, "singular point")
+    return SingularPoint(*restored(fields))
+
+
+def restore_exponent(version: int, *fields: Any) -> GeneralizedExponent:
+    """Rebuild a stored `GeneralizedExponent`. Pickles name this function, so it never moves."""
+    require_format(version, FORMAT, "exponent")
+    return GeneralizedExponent(*restored(fields))
 
 
 def singular_points(operator: Any) -> list[SingularPoint]:
@@ -82,6 +101,8 @@ def singular_points(operator: Any) -> list[SingularPoint]:
 def _place(operator: Operator, point: Any) -> Place:
     if (isinstance(point, float) and point == math.inf) or str(point) in ("infinity", "+Infinity"):
         return Place(operator, None)
+    if point is None or isinstance(point, str | SingularPoint | Operator):
+        raise InputError(f'the point must be an exact number or "infinity", not {point!r:.60}')
     point = native_number(point)
     operator = operator.over(common_field(operator.field, field_of(point)))
     field = operator.field
@@ -120,9 +141,8 @@ def generalized_exponents(
     """
     source = native(operator)[0]
     require_analytic(source, "find the exponents of")
-    if not isinstance(terms, numbers.Integral) or terms < 0:
-        raise InputError(f"terms must be an integer, 0 or more, not {terms!r}")
+    terms = integer(terms, "terms", 0)
     if source.order() == 0:
         return []
     branches = _place(source.primitive(), point).branches
-    return [e for branch in branches for c in branch.classes for e in _describe(c, int(terms))]
+    return [e for branch in branches for c in branch.classes for e in _describe(c, terms)]

@@ -1,18 +1,14 @@
 """Common left multiples and right divisors of any number of operators."""
 
-from __future__ import annotations
-
-import numbers
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from typing import Any
 
-from dfactor.api.foreign import native
+from dfactor.api.checks import integer
+from dfactor.api.foreign import native_all
 from dfactor.errors import InputError
 from dfactor.operators import gcrd as divisors
 from dfactor.operators import lclm as least
 from dfactor.operators import multiples
-from dfactor.operators.operands import in_one_ring
 from dfactor.operators.operator import Operator
 
 
@@ -38,9 +34,8 @@ def common_left_multiple(*operators: Any, order: int | None = None, cofactors: b
     """
     if order is None:
         return _apply(multiples.smallest_multiple, operators, cofactors)
-    if not isinstance(order, numbers.Integral) or isinstance(order, bool) or order < 0:
-        raise InputError(f"the order must be a non-negative integer, not {order!r}")
-    return _apply(lambda ours: multiples.multiple_of_order(ours, int(order)), operators, cofactors)
+    most = integer(order, "the order", 0)
+    return _apply(lambda ours: multiples.multiple_of_order(ours, most), operators, cofactors)
 
 
 def _apply(
@@ -48,24 +43,11 @@ def _apply(
 ) -> Any:
     if any(isinstance(operator, list | tuple) for operator in operators):
         raise InputError("operators are separate arguments: write *operators to pass a list")
-    others = [native(operator)[0] for operator in operators if not _is_from_sage(operator)]
-    if len(others) == len(operators):
-        ours = in_one_ring(others)
-        result = operation(ours)
-        return (result, [least.cofactor(result, a) for a in ours]) if cofactors else result
-    if others:
-        raise InputError("the operators of Sage and those of dfactor cannot be mixed")
-    from_sage_all = import_module("dfactor.sage.convert").from_sage_all
-    ours, algebra = from_sage_all(operators)
-    result = operation(ours)
-    converted = algebra.primitive(result) if result else algebra([result])[0]
+    ours, restore = native_all(*operators)
+    result = restore.primitive(operation(ours))
     if not cofactors:
-        return converted
+        return result
     # Sage's algebra has its own normal form, which the cofactors have to match.
-    (result, *ours), algebra = from_sage_all([converted, *operators])
-    converted, *quotients = algebra([result, *(least.cofactor(result, a) for a in ours)])
-    return converted, quotients
-
-
-def _is_from_sage(value: Any) -> bool:
-    return any(base.__module__.startswith("sage.") for base in type(value).__mro__)
+    (multiple, *ours), restore = native_all(result, *operators)
+    result, *quotients = restore([multiple, *(least.cofactor(multiple, a) for a in ours)])
+    return result, quotients

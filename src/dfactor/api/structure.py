@@ -3,10 +3,9 @@
 from typing import Any
 
 from dfactor.algebra.number_field import NumberField
-from dfactor.api.foreign import native, native_pair, require_analytic
+from dfactor.api.foreign import native, native_all, require_analytic
 from dfactor.driver.timeout import within
 from dfactor.local.places import Singularities
-from dfactor.operators.operands import in_one_ring
 from dfactor.operators.operator import Operator
 from dfactor.structure.decomposition import decompose
 from dfactor.structure.eigenring import Eigenring
@@ -38,10 +37,10 @@ def homomorphisms(operator: Any, target: Any, *, timeout: float | None = None) -
     >>> parse("Dx^2 - x").homomorphisms(parse("x*Dx^2 - Dx - x^2"))
     [Dx]
     """
-    (first, second), restore = native_pair(operator, target)
+    (first, second), restore = native_all(operator, target)
     for operand in (first, second):
         require_analytic(operand, "find the homomorphisms of")
-    return restore(within(timeout, lambda: _basis(*in_one_ring([first, second]))))
+    return restore(within(timeout, lambda: _basis(first, second)))
 
 
 def eigenring(operator: Any, *, timeout: float | None = None) -> list[Any]:
@@ -91,6 +90,4 @@ def lclm_decomposition(
     source, restore = native(operator)
     require_analytic(source, "decompose")
     summands = within(timeout, lambda: _summands(source, bool(extend)))
-    if hasattr(restore, "primitive"):
-        return [restore.primitive(summand) for summand in summands]
-    return restore(summands)
+    return [restore.primitive(summand) for summand in summands]

@@ -1,6 +1,5 @@
 """Common invariant subspaces of ball matrices."""
 
-import numbers
 import random
 from collections.abc import Iterable
 from typing import Any
@@ -9,6 +8,7 @@ from flint import acb, acb_mat, arb, ctx
 
 from dfactor.algebra.fields import rational
 from dfactor.algebra.precision import working_precision
+from dfactor.api.checks import integer
 from dfactor.balls.echelon import reduced_echelon
 from dfactor.balls.vectors import Vector, accuracy
 from dfactor.criteria.meataxe import Module
@@ -34,15 +34,14 @@ def invariant_subspace(
     Raises `InsufficientPrecision` if they are too wide for either answer. `precision` is the
     working precision in bits; by default it follows the accuracy of the matrices.
     """
-    if precision is not None and (not isinstance(precision, numbers.Integral) or precision < 2):
-        raise InputError("the precision must be a number of bits, at least 2")
+    source = random.Random(integer(seed, "seed"))
     if isinstance(matrices, str | acb_mat) or not isinstance(matrices, Iterable):
         raise InputError("expected a list of square matrices")
     given = list(matrices)
     if precision is None:
         stored = [z.bits() for m in given for z in _balls(m).entries()]
         precision = max(_EXACT_BITS, ctx.prec, *stored) + _GUARD_BITS
-    with working_precision(int(precision)):
+    with working_precision(integer(precision, "precision (in bits)", 2)):
         generators = [_balls(matrix) for matrix in given]
         if not generators:
             raise InputError("expected at least one matrix")
@@ -51,7 +50,7 @@ def invariant_subspace(
             raise InputError("the matrices must be square, not empty, and all of one size")
         if size == 1:
             return None
-        module, source, length = Module(generators, size), random.Random(seed), 1
+        module, length = Module(generators, size), 1
         while length < 2 * size * size:
             verdict = module.examine(module.random_element(length, source))
             if isinstance(verdict, NoSubspace):

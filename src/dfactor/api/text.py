@@ -8,15 +8,14 @@ from dataclasses import replace
 from itertools import chain, count, islice
 from typing import Any
 
-from dfactor.api.foreign import native
-from dfactor.errors import InputError
+from dfactor.api.foreign import native, native_all
+from dfactor.errors import InputError, a_type
 from dfactor.formats import tex_output, writing
 from dfactor.formats.decoding import read_file
 from dfactor.formats.document import Entry, entries
 from dfactor.formats.euler import to_euler
 from dfactor.formats.options import Options
 from dfactor.formats.sympy_input import is_sympy, sympy_text
-from dfactor.operators.operands import in_one_ring
 from dfactor.operators.operator import Operator
 
 _logger = logging.getLogger("dfactor.formats")
@@ -85,7 +84,7 @@ def parse(
             options = replace(options, products="commutative" if commutes else "composition")
         options = replace(options, format="sympy")
     if not isinstance(text, str):
-        raise InputError(f"expected text, not a {type(text).__name__}")
+        raise InputError(f"expected text, not {a_type(text)}")
     return _single(text, options)
 
 
@@ -135,8 +134,6 @@ def latex(operator: Any, *, euler: bool = False) -> str:
     The middle of a huge one is left out: ``to_text(operator, "latex")`` has all of it.
     """
     given = operator if isinstance(operator, list | tuple) else [operator]
-    if not given:
-        raise InputError("expected at least one operator")
-    factors = in_one_ring([native(factor)[0] for factor in given])
+    factors = native_all(*given)[0]
     forms = [to_euler(factor) if euler else factor for factor in factors]
     return tex_output.product(forms, euler=euler, abbreviate=True)

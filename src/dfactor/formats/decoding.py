@@ -9,7 +9,7 @@ import os
 import zlib
 from typing import IO
 
-from dfactor.errors import InputError
+from dfactor.errors import InputError, a_type
 from dfactor.formats.limits import MAX_CHARACTERS
 
 _MARKS = (  # that of UTF-32 begins with that of UTF-16
@@ -65,7 +65,7 @@ def read_stream(stream: IO[bytes], encoding: str | None = None) -> str:
 
 def read_file(path: str | os.PathLike[str], encoding: str | None = None) -> str:
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
+        raise InputError(f"expected the path of a file, not {a_type(path)}")
     try:
         with open(path, "rb") as stream:
             return read_stream(stream, encoding)

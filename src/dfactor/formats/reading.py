@@ -10,7 +10,7 @@ from dfactor.algebra.extensions import common_field
 from dfactor.algebra.fields import QQ, Field, PrimeField, Scalar, rational
 from dfactor.algebra.number_field import NumberField
 from dfactor.algebra.number_field_element import AlgebraicNumber
-from dfactor.errors import InputError, ParseError
+from dfactor.errors import InputError, ParseError, a_type
 from dfactor.formats import roles
 from dfactor.formats.cleaning import clean
 from dfactor.formats.constants import Constants
@@ -54,7 +54,7 @@ def declared_field(description: Any) -> Field:
             raise InputError(f"a field is described by the texts {', '.join(keys)}")
         description = f"{poly}, {near}"
     if not isinstance(description, str):
-        raise InputError(f"expected a field of constants, not a {type(description).__name__}")
+        raise InputError(f"expected a field of constants, not {a_type(description)}")
     try:
         context, items = _side_text(description)
         found, root = Declarations(context, Budget(len(description))).clause(items, 0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from itertools import count
 from typing import Any
 
@@ -12,6 +12,8 @@ from flint import fmpq
 from dfactor.algebra.fields import Field, Scalar
 from dfactor.algebra.number_field import NumberField
 from dfactor.algebra.text import linear_combination, poly_text, power
+from dfactor.errors import require_format
+from dfactor.formats.options import JSON_FORMAT
 from dfactor.formats.tex_output import escaped
 from dfactor.local.branches import ExponentClass, as_rational
 from dfactor.local.places import Place, Singularities
@@ -41,15 +43,15 @@ class RiemannScheme:
 
     columns: tuple[Column, ...]
     definitions: tuple[tuple[str, str], ...]
-    format: int = field(default_factory=lambda: 1)
 
     @property
     def is_fuchsian(self) -> bool:
         return all(column.type != "irregular" for column in self.columns)
 
     def to_json(self) -> dict[str, Any]:
+        """The scheme as ``dfactor info --json`` prints it."""
         return {
-            "format": self.format,
+            "format": JSON_FORMAT,
             "fuchsian": self.is_fuchsian,
             "points": [asdict(c) | {"exponents": list(c.exponents)} for c in self.columns],
             "definitions": dict(self.definitions),
@@ -80,6 +82,16 @@ class RiemannScheme:
         table = f"\\left\\{{\\begin{{array}}{{{'c' * len(columns)}}}{body}\\end{{array}}\\right\\}}"
         lines = [table, *(_math(line) for line in self._legend())]
         return "$\\begin{array}{l}" + " \\\\ ".join(lines) + "\\end{array}$"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_scheme, (self.to_json(),)
+
+
+def restore_scheme(data: dict[str, Any]) -> RiemannScheme:
+    """Rebuild a stored `RiemannScheme`. Pickles name this function, so it never moves."""
+    require_format(data["format"], JSON_FORMAT, "Riemann scheme")
+    columns = (Column(**p | {"exponents": tuple(p["exponents"])}) for p in data["points"])
+    return RiemannScheme(tuple(columns), tuple(data["definitions"].items()))
 
 
 def _shortened(text: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import fmpz
 
-from dfactor.errors import InputError
+from dfactor.errors import InputError, a_type
 from dfactor.formats.source import quoted
 
 
@@ -33,7 +33,7 @@ def sympy_text(expression: Any) -> tuple[str, bool]:
     """The text of an expression, and whether all its symbols commute."""
     sympy = import_module("sympy")
     if not isinstance(expression, sympy.Basic):
-        raise InputError(f"expected a SymPy expression, not a {type(expression).__name__}")
+        raise InputError(f"expected a SymPy expression, not {a_type(expression)}")
     methods = {
         **dict.fromkeys(("_print_Integer", "_print_Rational"), _rational),
         **dict.fromkeys(("_print_Symbol", "_print_Dummy"), _symbol),

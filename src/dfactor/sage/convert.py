@@ -30,7 +30,7 @@ from sage.rings.rational_field import QQ as SAGE_QQ
 from sage.structure.element import coercion_model, parent
 
 from dfactor.algebra.extensions import common_field
-from dfactor.algebra.fields import QQ, Poly, gcd_of
+from dfactor.algebra.fields import QQ, Field, Poly, Scalar, gcd_of
 from dfactor.algebra.number_field import NumberField
 from dfactor.errors import InputError
 from dfactor.operators.operator import Operator
@@ -148,8 +148,8 @@ class Algebra:
         )
 
     def primitive(self, operator: Operator) -> Any:
-        """The left multiple of a non-zero operator by a function that best fits the algebra."""
-        return self([(1 / self._content(operator)) * operator])[0]
+        """The left multiple by a function that best fits the algebra."""
+        return self([(1 / self._content(operator)) * operator if operator else operator])[0]
 
     def factors(self, factors: Sequence[Operator]) -> list[Any]:
         """Factors with the same product, all but the first being `primitive`."""
@@ -162,15 +162,24 @@ class Algebra:
     def __call__(self, operators: Sequence[Operator]) -> list[Any]:
         """``operators`` in this algebra, or in the least extension of it that holds them all."""
         with private_random_state():
-            constants = self.constants
-            field = common_field(constants.field, *(operator.field for operator in operators))
-            if field != constants.field:
-                assert isinstance(field, NumberField)
-                taken = [self._variable, *map(str, self._algebra.variable_names())]
-                constants = constants.extended(field, taken)
+            constants = self._constants_for(*(operator.field for operator in operators))
             formal = [self._formal(operator).over(constants.field) for operator in operators]
             algebra = self._holding(formal, constants)
             return [_element(algebra, constants, operator) for operator in formal]
+
+    def numbers(self, values: Sequence[Scalar], field: Field) -> list[Any]:
+        """Elements of ``field`` among the constants, or in the least extension that holds them."""
+        with private_random_state():
+            constants = self._constants_for(field)
+            return [constants.to_sage(value) for value in values]
+
+    def _constants_for(self, *fields: Field) -> Constants:
+        field = common_field(self.constants.field, *fields)
+        if field == self.constants.field:
+            return self.constants
+        assert isinstance(field, NumberField)
+        taken = [self._variable, *map(str, self._algebra.variable_names())]
+        return self.constants.extended(field, taken)
 
     def _holding(self, operators: Sequence[Operator], constants: Constants) -> Any:
         base = self._algebra.base_ring()

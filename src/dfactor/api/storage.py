@@ -1,0 +1,20 @@
+"""Numbers in pickles. A rational is a `Fraction` there, so that no pickle names python-flint."""
+
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+
+def stored(value: Any) -> Any:
+    """``value``, or tuples of values to any depth, with each ``fmpq`` as a `Fraction`."""
+    if isinstance(value, tuple):
+        return tuple(map(stored, value))
+    return Fraction(int(value.p), int(value.q)) if isinstance(value, fmpq) else value
+
+
+def restored(value: Any) -> Any:
+    """The inverse of `stored`."""
+    if isinstance(value, tuple):
+        return tuple(map(restored, value))
+    return fmpq(value.numerator, value.denominator) if isinstance(value, Fraction) else value
