@@ -59,6 +59,29 @@ def test_a_rerun_redoes_only_what_may_now_go_otherwise(run):
     assert "earlier" not in run("factor", "table.txt", "-o", "out.jsonl", "--no-extend").out
 
 
+def test_a_rerun_leaves_one_certificate_for_each_operator(run):
+    def verified():
+        return sorted(r["status"] for r in run("verify", "c.jsonl", "--json").records())
+
+    command = ("factor", "Dx^2 - x", "Dx^2 - 1", "-o", "out.jsonl")
+    certified = (*command, "--certificate", "c.jsonl")
+    run(*certified, "--timeout", "1e-9")
+    assert verified() == ["undecided"] * 2
+    run(*command)
+    assert "earlier" not in run(*certified).out and verified() == ["complete"] * 2
+    Path("c.jsonl").write_bytes(Path("c.jsonl").read_bytes()[:-9])
+    assert "1 from an earlier" in run(*certified).out and verified() == ["complete"] * 2
+    assert "2 from an earlier" in run(*certified).out and verified() == ["complete"] * 2
+
+
+def test_a_file_of_the_first_release_resumes_and_a_later_one_is_refused(run):
+    line = '{"id": "d86ce5b17acdc453ede780c0fe546848", "format": 1, "status": "complete"}\n'
+    Path("out.jsonl").write_text(line)
+    assert "1 from an earlier" in run("factor", "Dx^2", "-o", "out.jsonl").out
+    Path("out.jsonl").write_text(line.replace('"format": 1', '"format": 2'))
+    assert "upgrade" in run("factor", "Dx^2", "-o", "out.jsonl").err
+
+
 @pytest.mark.parametrize("content", ["my notes", "my notes\n", '{"id": 1}\n'])
 def test_another_file_is_left_alone(run, content):
     Path("notes").write_text(content)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from dfactor import parse, read_collection
-from dfactor.api import factoring
+from dfactor import Undecided, parse, read_collection
+from dfactor.api import algebraicity, factoring
 from dfactor.driver.results import Result
 
 PAPER = "(4*z^2+6*z+2)*Dz^2 + (4*z+3)*Dz - 1"
@@ -59,6 +59,12 @@ def test_right_factor_and_no_extend(run):
         (["factor", "Dx", "--field", "a^2 - 1"], "irreducible"),
         (["factor", "Dx", "--output", "no/such/folder"], "No such file"),
         (["factor", "L.txt", "--certificate", "L.txt"], "both written and used"),
+        (["factor", "Dx", "--no_extend"], "unknown option"),
+        (["factor", "Dx", "-t", "60"], "unknown option '-t'"),
+        (["factor", "Dx", "--certificate", "-"], "take a file"),
+        (["factor", "Dx", "-o", "-"], "take a file"),
+        (["factor", "Dx", "--json", "--to", "maple"], "JSON lines"),
+        (["lclm", "Dx", "--json", "--to-euler"], "JSON lines"),
         (["lclm", "Dx", "Dz"], "variable"),
         (["info", "0"], "zero operator"),
         (["algebraic", "Dx", "--polynomial"], "--initial"),
@@ -77,6 +83,39 @@ def test_out_of_time_is_status_3_with_what_is_known(run):
     (record,) = done.records()
     assert (done.status, record["status"]) == (3, "undecided")
     assert [f["irreducible"] for f in record["factors"]] == [None]
+    assert record["timeout"] == 1e-9
+
+
+@pytest.mark.parametrize(
+    "arguments", [["factor", "Dx^2 - x", "--method", "numeric"], ["solve", "Dx^3 - x"]]
+)
+def test_out_of_methods_has_a_reason_and_no_timeout(run, arguments):
+    (record,) = run(*arguments, "--timeout", "600", "--json").records()
+    assert record["status"] == "undecided" and record["reason"] and "timeout" not in record
+
+
+def test_bare_factors_do_not_hide_that_they_may_split(run):
+    done = run("factor", PAPER, "--timeout", "1e-9", "--to", "maple")
+    assert done.status == 3 and "undecided" in done.err and parse(done.out) == parse(PAPER)
+
+
+def test_a_verdict_outlives_the_search_for_its_polynomial(run, monkeypatch):
+    limits = []
+
+    def late(self, timeout):
+        limits.append(timeout)
+        raise Undecided("late")
+
+    monkeypatch.setattr(algebraicity.Solution, "minimal_polynomial", late)
+    done = run("algebraic", "Dx", "--initial", "1", "--polynomial", "--timeout", "600", "--json")
+    (record,) = done.records()
+    assert done.status == 3 and record["algebraic"] and "late" in record["reason"]
+    assert 0 < limits[0] < 600  # the two steps share the time
+
+
+def test_short_options_and_leading_minus_signs(run):
+    assert run("factor", "-Dx^2", "-j1", "-oruns.jsonl").out.startswith("runs.jsonl: 1 complete")
+    assert run("algebraic", "x*Dx - 1", "--field", "a^2 - 2", "--initial", "-a", "--at", "-1").out
 
 
 def test_ctrl_c_prints_what_is_known(run, monkeypatch):

@@ -9,6 +9,7 @@ from dfactor import __version__
 from dfactor.errors import InputError
 from dfactor.formats.options import INPUT_FORMATS, OUTPUT_FORMATS, PRODUCTS, Options
 from dfactor.formats.source import quoted
+from dfactor.formats.vocabulary import DERIVATION_LIKE
 
 _COMMANDS = {
     "factor": "factor into irreducible operators",
@@ -21,7 +22,9 @@ _COMMANDS = {
     "verify": "check a certificate again, with no search",
 }
 _STATUSES = "exit status: 0 complete, 2 bad input or a refused certificate, 3 undecided"
-_OPTION = re.compile(r"-|-[hvjo]|-j\d+|--(?:[a-z][a-z-]*(?:=.*)?)?", re.S)
+_LONG_OPTION = re.compile(r"--?|--[A-Za-z][\w-]*(?:=.*)?", re.S)
+_SHORT_OPTIONS = re.compile(r"-[A-Za-z]+\d*|-v*o[\w./~-]+")
+_TAKE_EXPRESSIONS = ("--initial", "--at", "--field", "--operator")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -54,7 +57,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--euler", action="store_true", help="that symbol, or a list's powers, mean x*d/dx")
     add("--field", metavar="TEXT", help="a generator of the constants: 'a^2 - 2, a ~ 1.414'")
     add("--homogenize", action="store_true", help="accept L(y) = f, at one order more")
-    add("--encoding", metavar="NAME", help="of files that are not in UTF-8 or UTF-16")
+    add("--encoding", metavar="NAME", help="of files that are in a legacy code page")
 
 
 def _add_collections(parser: argparse.ArgumentParser) -> None:
@@ -75,7 +78,8 @@ def _add_own(command: str, parser: argparse.ArgumentParser) -> None:
         add("--seed", type=int, default=0, metavar="N", help="of the random choices")
     if command in ("factor", "right-factor"):
         add("--method", choices=("auto", "numeric"), default="auto", help="numeric: monodromy only")
-        add("--engine", choices=("auto", "native", "ore_algebra"), default="auto")
+        engines = ("auto", "native", "ore_algebra")
+        add("--engine", choices=engines, default="auto", help="whose monodromy to use")
         add("--no-extend", action="store_true", help="factor over the input's own constants")
         add("--certificate", metavar="FILE", help="store what `dfactor verify` checks")
     if command in ("factor", "right-factor", "lclm", "convert"):
@@ -86,9 +90,8 @@ def _add_own(command: str, parser: argparse.ArgumentParser) -> None:
     elif command == "info":
         add("--plot", metavar="IMAGE", help="also draw the singular points and the loops")
     elif command == "solve":
-        add(
-            "--kind", choices=("rational", "hyperexponential", "liouvillian"), default="liouvillian"
-        )
+        kinds = ("rational", "hyperexponential", "liouvillian")
+        add("--kind", choices=kinds, default="liouvillian", help="default: liouvillian")
     elif command == "algebraic":
         add("--initial", metavar="C0,C1,...", help="the first Taylor coefficients of one solution")
         add("--at", metavar="POINT", help="where that series is (default: 0)")
@@ -121,9 +124,30 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _is_expression(word: str, previous: str) -> bool:
+    """Whether a word that starts with a minus sign is something like -Dx^2 or -1/2."""
+    if _LONG_OPTION.fullmatch(word):
+        return False
+    is_short = _SHORT_OPTIONS.fullmatch(word) and not DERIVATION_LIKE.search(word)
+    return not is_short or previous in _TAKE_EXPRESSIONS
+
+
+def _require_compatible(arguments: argparse.Namespace) -> None:
+    """Refuse an option that would have no effect."""
+    given = {name for name, value in vars(arguments).items() if value}
+    formatting = {"to"} if arguments.command == "convert" else {"to", "to_euler"}
+    if given & formatting and given & {"json", "output"}:
+        raise InputError("--to and --to-euler format text: --json and --output write JSON lines")
+    if given & {"at", "polynomial"} and arguments.initial is None:
+        raise InputError("--at and --polynomial are about one series: select it with --initial")
+
+
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     """Sources may stand among the options, and an operator may start with a minus sign."""
-    words = [f" {w}" if w.startswith("-") and not _OPTION.fullmatch(w) else w for w in argv]
+    words = [
+        f" {word}" if word.startswith("-") and _is_expression(word, previous) else word
+        for previous, word in zip(["", *argv], argv)
+    ]
     parser = _parser()
     arguments, rest = parser.parse_known_args(words)
     if unknown := [word for word in rest if word.startswith("-") and word != "-"]:
@@ -131,6 +155,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
             f"unknown option {quoted(unknown[0])} (see dfactor {arguments.command} -h)"
         )
     arguments.sources += rest
+    _require_compatible(arguments)
     return arguments
 
 

@@ -1,6 +1,5 @@
 """Asking one question of every operator: in turn or on workers, printed or kept in a journal."""
 
-import json
 import os
 from argparse import Namespace
 from collections import Counter
@@ -10,9 +9,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
 from itertools import chain, islice
-from typing import TextIO
 
 from dfactor.api.collections import NO_LIMIT, as_they_come
+from dfactor.cli.certificates import CertificateFile
 from dfactor.cli.journal import Journal, identifier
 from dfactor.cli.questions import Interrupted, ask
 from dfactor.cli.report import Answer, Report, Status, complain, failure
@@ -24,6 +23,7 @@ from dfactor.formats.source import Note
 from dfactor.operators.operator import Operator, to_data
 
 # The options on which an answer depends. The time limit only decides whether there is one.
+# Stored identifiers hash them in this order: a new option may enter only where it is given.
 _QUESTION = (
     "command",
     "method",
@@ -48,6 +48,8 @@ def _require_distinct_files(arguments: Namespace) -> None:
     certificate = getattr(arguments, "certificate", None)
     written = [path for path in (arguments.output, certificate) if path]
     for i, path in enumerate(written):
+        if path == "-":
+            raise InputError("--output and --certificate take a file; --json prints the results")
         for other in (*arguments.sources, *written[:i]):
             both_exist = os.path.isfile(path) and os.path.isfile(other)
             if path == other or (both_exist and os.path.samefile(path, other)):
@@ -59,16 +61,17 @@ class _Batch:
         self.arguments, self.several, self.stack = arguments, several, stack
         self.report = Report(arguments.json, several, quiet=bool(arguments.output))
         self.journal: Journal | None = None
-        self.certificates: TextIO | None = None
+        self.certificates: CertificateFile | None = None
         self.resumed = 0
         self._seen: Counter[str] = Counter()
         if arguments.output:
-            self.journal = stack.enter_context(closing(Journal(arguments.output)))
+            self.journal = stack.enter_context(
+                closing(Journal(arguments.output, arguments.timeout))
+            )
         if path := getattr(arguments, "certificate", None):  # a bad path shows before the work
-            self.certificates = stack.enter_context(open(path, "a", encoding="ascii"))  # noqa: SIM115
-            self._is_fresh = not (self.journal and self.journal.earlier)
-            if not self._is_fresh:
-                _drop_torn_line(path)
+            settled = self.journal.settled.values() if self.journal else ()
+            wanted = {earlier.certificate for earlier in settled}
+            self.certificates = stack.enter_context(closing(CertificateFile(path, wanted)))
 
     def _key(self, item: Item, operator: Operator | None) -> str:
         if self.journal is None:
@@ -80,15 +83,11 @@ class _Batch:
         return identifier(key, self._seen[key])
 
     def _is_settled(self, key: str) -> bool:
-        """Whether an earlier run answered, or gave up with as much time as this one has."""
-        if self.journal is None or key not in self.journal.earlier:
+        """Whether an earlier run left a result that stands, and its certificate if we need one."""
+        earlier = self.journal.settled.get(key) if self.journal else None
+        if not earlier or (self.certificates and earlier.certificate not in self.certificates.kept):
             return False
-        status, limit = self.journal.earlier[key]
-        timeout = self.arguments.timeout
-        is_hopeless = isinstance(limit, int | float) and timeout is not None and timeout <= limit
-        if status != "complete" and not is_hopeless:
-            return False
-        self.report.counts[status] += 1
+        self.report.counts[earlier.status] += 1
         self.resumed += 1
         return True
 
@@ -108,17 +107,11 @@ class _Batch:
                 yield _Task(replace(item, entry=None), key, reading.notes), reading.operator
 
     def finish(self, task: _Task, result: Answer, keep: bool = True) -> None:
+        record = self.report.record(task.item, result, task.notes)
         if self.certificates and result.certificate:
-            if self._is_fresh and os.path.isfile(self.certificates.name):
-                self.certificates.truncate(0)
-            self._is_fresh = False
-            print(json.dumps(result.certificate), file=self.certificates, flush=True)
+            record["certificate"] = self.certificates.add(result.certificate)
         if self.journal and keep:
-            record = self.report.record(task.item, result, task.notes)
-            is_late = "time limit" in record.get("reason", "")
-            self.journal.add(
-                task.key, record | {"timeout": self.arguments.timeout} if is_late else record
-            )
+            self.journal.add(task.key, record)
         with progress.paused():
             self.report.show(task.item, result, task.notes)
 
@@ -155,22 +148,12 @@ class _Batch:
             show(self.report.summary)
 
 
-def _drop_torn_line(path: str) -> None:
-    if os.path.isfile(path):
-        with open(path, "r+b") as file:
-            lines = [len(line) for line in file if line.endswith(b"\n")]
-            file.truncate(sum(lines))
-
-
 def run(arguments: Namespace, items: Iterator[Item]) -> Status:
     _require_distinct_files(arguments)
     first = list(islice(items, 2))
     several = len(first) > 1
     if getattr(arguments, "plot", None) and several:
         raise InputError("--plot draws one operator, and there are several")
-    is_about_all = arguments.command == "algebraic" and arguments.initial is None
-    if is_about_all and (arguments.at or arguments.polynomial):
-        raise InputError("--at and --polynomial are about one series: select it with --initial")
     with ExitStack() as stack:
         batch = _Batch(arguments, several, stack)
         is_spread = arguments.scheduler or (several and arguments.jobs > 1)

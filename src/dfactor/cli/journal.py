@@ -6,11 +6,19 @@ import os
 import shutil
 import sys
 import tempfile
-from typing import Any
+from typing import Any, NamedTuple
 
-from dfactor.errors import InputError
+from dfactor.errors import InputError, require_format
+from dfactor.formats.options import JSON_FORMAT
 
 _START = b'{"id": "'
+
+
+class Earlier(NamedTuple):
+    """A result that can stand: its status, and the digest of its certificate if it has one."""
+
+    status: str
+    certificate: str | None
 
 
 def identifier(*parts: Any) -> str:
@@ -29,14 +37,17 @@ def _identified(line: bytes) -> dict[str, Any] | None:
 
 
 class Journal:
-    """Lines are only added while the command runs. `close` drops those that were superseded."""
+    """Lines are only added while the command runs. `close` drops those that were superseded.
 
-    def __init__(self, path: str) -> None:
-        self._path = path
+    ``settled`` has what earlier runs answered, or gave up after ``timeout`` seconds or more.
+    """
+
+    def __init__(self, path: str, timeout: float | None) -> None:
+        self._path, self._timeout = path, timeout
         self._file = open(path, "a+b" if os.path.isfile(path) else "ab")  # noqa: SIM115
         self._current: dict[str, int] = {}  # for each identifier, the index of its line
         self._lines = 0
-        self.earlier: dict[str, tuple[str, Any]] = {}  # the status and the time limit
+        self.settled: dict[str, Earlier] = {}
         try:
             if os.path.isfile(path):
                 self._lock()
@@ -70,9 +81,17 @@ class Journal:
                     f"line {self._lines + 1} of {self._path} is not a result of dfactor: "
                     "--output adds only to its own files"
                 )
-            self.earlier[record["id"]] = record["status"], record.get("timeout")
+            require_format(record.get("format"), JSON_FORMAT, "file of results")
+            self.settled.pop(record["id"], None)
+            if self._stands(record):
+                self.settled[record["id"]] = Earlier(record["status"], record.get("certificate"))
             self._note(record["id"])
             intact += len(line)
+
+    def _stands(self, record: dict[str, Any]) -> bool:
+        if isinstance(spent := record.get("timeout"), int | float):
+            return self._timeout is not None and self._timeout <= spent
+        return bool(record["status"] == "complete")
 
     def _note(self, key: str) -> None:
         self._current[key] = self._lines

@@ -1,5 +1,6 @@
 """What each command computes for one operator. These functions also run in other processes."""
 
+import math
 import time
 from argparse import Namespace
 from collections.abc import Callable, Sequence
@@ -10,7 +11,7 @@ from typing import Any, TypeAlias
 from dfactor.api.factoring import Factorization, factorization
 from dfactor.cli.report import Answer, answer, failure
 from dfactor.driver.timeout import within
-from dfactor.errors import DFactorError
+from dfactor.errors import DFactorError, Undecided
 from dfactor.formats import writing
 from dfactor.formats.constants import Constants
 from dfactor.formats.reading import constant
@@ -27,7 +28,7 @@ class Interrupted(KeyboardInterrupt):
         self.known = known
 
 
-def assignments(names: Sequence[str], operators: Sequence[Operator]) -> list[str]:
+def _assignments(names: Sequence[str], operators: Sequence[Operator]) -> list[str]:
     """Lines in Sage's syntax, after the declaration of the constants if they need one."""
     field = writing.declaration(operators[0].field, operators[0].variable, "sage")
     lines = [f"{name} = {operator}" for name, operator in zip(names, operators)]
@@ -54,7 +55,7 @@ def describe(result: Factorization, arguments: Namespace) -> str:
     if format or euler:
         return "\n".join(writing.write(factor, format or "sage", euler) for factor in factors)
     names = [f"L{i}" for i in range(1, len(factors) + 1)] if len(factors) > 1 else ["L"]
-    lines = assignments(names, factors)
+    lines = _assignments(names, factors)
     for i, (factor, criterion) in enumerate(zip(factors, result.criteria), -len(factors)):
         if factor.order() > 1:
             lines[i] += f"  # irreducible: {criterion}" if criterion else "  # may split further"
@@ -66,7 +67,9 @@ def _factor(operator: Operator, arguments: Namespace, progress: Progress | None)
     def finish(result: Factorization) -> Answer:
         record = result.to_json() | {"seconds": round(time.perf_counter() - start, 6)}
         text = "" if arguments.json or arguments.output else describe(result, arguments)
-        return Answer(record, text, result.certificate() if arguments.certificate else None)
+        is_bare = arguments.to or arguments.to_euler  # then the text has no headline
+        remark = _headline(result) if is_bare and not result.complete else None
+        return Answer(record, text, result.certificate() if arguments.certificate else None, remark)
 
     start = time.perf_counter()
     try:
@@ -106,10 +109,17 @@ def _algebraic(operator: Operator, arguments: Namespace, progress: Progress | No
     constants, texts = Constants(operator.field), arguments.initial.strip(" []").split(",")
     values = [constant(text, constants, "--initial") for text in texts]
     series = api.solution(operator, values, at=constant(arguments.at or "0", constants, "--at"))
+    start = time.perf_counter()
     verdict = series.is_algebraic(timeout=timeout)
     if not (verdict and arguments.polynomial):
         return answer(str(verdict), **verdict.to_json())
-    polynomial = series.minimal_polynomial(timeout=timeout)
+    try:
+        left = timeout and max(timeout - (time.perf_counter() - start), 1e-9)
+        polynomial = series.minimal_polynomial(timeout=left)
+    except Undecided as error:
+        reason = f"no minimal polynomial: {error}"
+        text = f"{verdict}\n# undecided: {reason}"
+        return answer(text, "undecided", reason=reason, **verdict.to_json())
     text = f"{verdict}\nminimal polynomial: {polynomial}"
     return answer(text, **verdict.to_json(), minimal_polynomial=polynomial.to_json())
 
@@ -118,8 +128,10 @@ def _solve(operator: Operator, arguments: Namespace, progress: Progress | None) 
     function = getattr(import_module("dfactor.api.closed_forms"), f"{arguments.kind}_solutions")
     seed = {} if arguments.kind == "rational" else {"seed": arguments.seed}
     solutions = function(operator, timeout=arguments.timeout, **seed)
-    status = "complete" if solutions.complete else "undecided"
-    return answer(str(solutions), status, **solutions.to_json())
+    if solutions.complete:
+        return answer(str(solutions), **solutions.to_json())
+    reason = "some irreducible factors were not examined"
+    return answer(str(solutions), "undecided", reason=reason, **solutions.to_json())
 
 
 _QUESTIONS = {
@@ -131,11 +143,11 @@ _QUESTIONS = {
 }
 
 
-def silent(text: str) -> None:
+def _silent(text: str) -> None:
     """The progress of a worker, which nobody watches."""
 
 
-def ask(operator: Operator, arguments: Namespace, progress: Progress | None = silent) -> Answer:
+def ask(operator: Operator, arguments: Namespace, progress: Progress | None = _silent) -> Answer:
     """The answer to ``arguments.command``. An error of ours is an answer too."""
     start = time.perf_counter()
     try:
@@ -144,7 +156,9 @@ def ask(operator: Operator, arguments: Namespace, progress: Progress | None = si
         result = failure(error)
     if result.record["status"] == "error":
         return result
-    extras: dict[str, Any] = {"variable": operator.variable}
-    extras["seconds"] = round(time.perf_counter() - start, 6)
+    seconds = time.perf_counter() - start
+    extras: dict[str, Any] = {"variable": operator.variable, "seconds": round(seconds, 6)}
+    if result.record["status"] == "undecided" and seconds >= (arguments.timeout or math.inf):
+        extras["timeout"] = arguments.timeout
     missing = {key: value for key, value in extras.items() if key not in result.record}
     return replace(result, record=result.record | missing)

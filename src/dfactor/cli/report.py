@@ -3,7 +3,7 @@
 import json
 import sys
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any
 
@@ -24,11 +24,15 @@ class Status(IntEnum):
 
 @dataclass(frozen=True)
 class Answer:
-    """What a command found for one operator: its JSON line, and the same for people."""
+    """What a command found for one operator: its JSON line, and the same for people.
+
+    ``remark`` goes to standard error.
+    """
 
     record: dict[str, Any]
     text: str
     certificate: dict[str, Any] | None = None
+    remark: str | None = None
 
 
 def answer(text: str, status: str = "complete", **fields: Any) -> Answer:
@@ -38,7 +42,7 @@ def answer(text: str, status: str = "complete", **fields: Any) -> Answer:
 def failure(error: DFactorError) -> Answer:
     if isinstance(error, Undecided):
         return answer(f"# undecided: {error}", "undecided", reason=str(error))
-    return answer("", "error", error=str(error))
+    return replace(answer("", "error", error=str(error)), remark=str(error))
 
 
 def printable(text: str) -> str:
@@ -72,8 +76,8 @@ class Report:
         status = result.record["status"]
         self.counts[status] += 1
         warn(item, notes)
-        if status == "error":
-            complain(item.prefix + result.record["error"])
+        if result.remark:
+            complain(item.prefix + result.remark)
         if self._as_json and (status != "error" or self._several):
             print(json.dumps(self.record(item, result, notes)), flush=True)
         elif status != "error" and not self._quiet:
