@@ -4,10 +4,13 @@ from flint import fmpq
 
 import dfactor
 from dfactor.algebra.precision import working_precision
+from dfactor.local.places import Singularities
 from dfactor.monodromy.accuracy import accuracy
 from dfactor.monodromy.equation import Equation
 from dfactor.monodromy.expansion import Expansion
+from dfactor.monodromy.obstacles import finer_and_finer
 from dfactor.monodromy.points import point
+from dfactor.monodromy.removable import disc, separate
 
 x, Dx = dfactor.generators()
 
@@ -20,15 +23,30 @@ def with_exponents(exponents, at_infinity, extra=0):
     return left - right + extra * x**2 * ((x * Dx) ** len(exponents) + 3)
 
 
+def around(operator, center, scale, exponents=None, period=2):
+    places, removable = separate(Singularities(operator).finite)
+    obstacles = next(finer_and_finer(operator.field, [p.polynomial for p in places], removable))
+    own = obstacles.sites.index(obstacles.site(center)) if exponents else -1
+    return Expansion(Equation(operator), disc(obstacles, center, scale, own), exponents, period)
+
+
+def over_removable(first, second, center, scale, exponents=None):
+    """The LCLM of two operators has removable points. Some must be in the disc."""
+    operator = dfactor.parse(first).lclm(dfactor.parse(second)).primitive()
+    expansion = around(operator, center, scale, exponents and [fmpq(e) for e in exponents])
+    assert expansion.disc.inside
+    return expansion
+
+
 def singular(exponents, period=2, extra=0, at_infinity=None):
     exponents = [fmpq(*e) if isinstance(e, tuple) else fmpq(e) for e in exponents]
     at_infinity = at_infinity or [fmpq(k + 1, 7) for k in range(len(exponents))]
     operator = with_exponents(exponents, at_infinity, extra).primitive()
-    return Expansion(Equation(operator), point(0), point(2, 0, 5), exponents, period)
+    return around(operator, point(0), point(2, 0, 5), exponents, period)
 
 
 def ordinary(text, center, scale):
-    return Expansion(Equation(dfactor.parse(text).primitive()), center, scale)
+    return around(dfactor.parse(text).primitive(), center, scale)
 
 
 SERIES = {
@@ -43,6 +61,17 @@ SERIES = {
     "simple exponents": lambda: singular([(-50, 3), (1, 65521), (77, 2), 0, (5, 7)], period=4),
     "one block": lambda: singular([0, 0, 0, 0, 0, 0], extra=fmpq(1, 5)),
     "resonant": lambda: singular([-3, 0, 0, 9, (1, 2), (25, 2)], period=4, extra=fmpq(1, 5)),
+    "removable": lambda: over_removable("(x-3)*Dx - 1/2", "Dx + 2/13", point(0), point(1)),
+    "removable, complex": lambda: over_removable(
+        "(x^2+9)*Dx - 3", "Dx + x - 1/2", point(1, 1, 4), point(1, 2, 2)
+    ),
+    "removable, double": lambda: over_removable(
+        "(3*x-1)*Dx - 6", "2*(3*x-1)*(x-6)*Dx - 18*(x-6) - (3*x-1)", point(0), point(1)
+    ),
+    "removable, field": lambda: over_removable("Dx - x", "Dx - sqrt(2)/3", point(0), point(1)),
+    "removable, logarithm": lambda: over_removable(
+        "x*(1-x)*Dx^2 + (1-2*x)*Dx - 1/4", "x*Dx - 1 + 9*x", point(0), point(1, 0, 2), [0, 0, 1]
+    ),
     "two blocks": lambda: singular([0, 0, 4, 4], at_infinity=[-1, -2, fmpq(1, 3), fmpq(1, 5)]),
 }
 

@@ -67,7 +67,7 @@ def random_task(rng):
     limit = 2 * order + 9
     cuts = [rng.randint(32, 23 * size) for _ in range(limit)]
     problem = Recurrence(real, imag if is_complex else [], lanes)
-    return Task(problem, initial, cuts, 32, 0, limit, 46 * (size + limit * (digits + 3)), 2)
+    return Task(problem, initial, cuts, limit, 0, limit, 46 * (size + limit * (digits + 3)), 2)
 
 
 def terms_of(task, lanes):
@@ -119,7 +119,7 @@ def test_threads_change_nothing_and_do_not_outlive_the_call():
 def endless_task():
     """The series of 1/(1 + t) never converges, so it runs to its limit."""
     problem = Recurrence([[0, 1], [1, 1]], [], [Lane(0, 1, 0, 1)])
-    return Task(problem, [[1 << 500]], [32], 32, 0, 2**39, 600, 2)
+    return Task(problem, [[1 << 500]], [32], 1, 0, 2**39, 600, 2)
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -142,7 +142,7 @@ def test_it_declines_what_it_cannot_do_exactly(lanes):
     vanishing = task.recurrence._replace(real=[[-7, 1], [1, 1]])
     wide = task.recurrence._replace(lanes=[Lane(1, 2**44, 0, 1)])
     tasks = [task._replace(recurrence=r) for r in (doubling, vanishing, wide)]
-    tasks += [task._replace(last_cut=0), task._replace(capacity=10)]
+    tasks += [task._replace(cuts=[32, 0]), task._replace(capacity=10)]
     *declined, accepted = KERNEL.sum_series([*tasks, task], 2, lanes)
     assert declined == [None] * 5
     assert Sums(*accepted).real == [[200 << 500], [-200 << 500]]
@@ -156,6 +156,7 @@ def test_it_declines_what_it_cannot_do_exactly(lanes):
         {"period": 3},
         {"limit": 0},
         {"capacity": -1},
+        {"cuts": []},
         {"cuts": [-1]},
         {"cuts": ["1"]},
         {"limit": sys.maxsize + 1},

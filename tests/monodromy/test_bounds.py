@@ -3,11 +3,8 @@
 from math import comb
 
 import pytest
-from flint import fmpq, fmpz_poly
 
 from dfactor.monodromy import recurrence, splitting, summation
-from dfactor.monodromy.bounds import majorant
-from dfactor.monodromy.equation import LocalEquation
 from dfactor.monodromy.points import point
 from dfactor.monodromy.recurrence import Sums, taps
 from tests.series_cases import SERIES, agree, ordinary, values
@@ -33,16 +30,14 @@ def careless(task, sign):
                     u, v = terms.get((n - j, index - k), (0, 0))
                     x, y = x - a * u + b * v, y - a * v - b * u
                 x, y = (x * c + y * d) // (c * c + d * d), (y * c - x * d) // (c * c + d * d)
-                x += sign**n * (
-                    2 ** (task.cuts[time] if time < len(task.cuts) else task.last_cut) - 2
-                )
+                x += sign**n * (2 ** task.cuts[min(time, len(task.cuts) - 1)] - 2)
             terms[n, index] = x, y
             sizes[-1] = max(sizes[-1], (abs(x) + abs(y)).bit_length())
             for m in range(order):
                 real[n % task.period][m * order + index] += comb(n, m) * x
                 imag[n % task.period][m * order + index] += comb(n, m) * y
         tail = max(sizes[-task.recurrence.depth :])
-        if len(sizes) >= len(task.cuts) and tail <= task.threshold:
+        if len(sizes) >= task.head and tail <= task.threshold:
             break
     return Sums(real, imag if task.recurrence.imag else [], len(sizes), tail, max(sizes))
 
@@ -59,7 +54,7 @@ def test_balls_contain_the_truth_after_the_worst_rounding_or_an_early_stop(name)
         for ball, exact in zip(values(expansion, lambda t, s=sign: careless(t, s), 40), truth):
             assert ball.contains(exact)
             assert agree(ball, exact, 8)
-    hasty = values(expansion, lambda task: best(task._replace(limit=len(task.cuts))), 200)
+    hasty = values(expansion, lambda task: best(task._replace(limit=task.head)), 200)
     assert all(ball.contains(exact) for ball, exact in zip(hasty, truth))
 
 
@@ -80,10 +75,21 @@ def test_the_algorithm_changes_with_the_precision(monkeypatch):
     assert used == [high]
 
 
-@pytest.mark.parametrize("leading", [[1, 1], [2, 0, 3], [4, 0, 0, 0, 0, -4]])
-def test_there_is_no_bound_when_the_closed_disc_holds_a_singular_point(leading):
-    equation = LocalEquation([fmpz_poly([0, 1]), fmpz_poly(leading)], [], len(leading) - 1, False)
-    assert majorant(equation, [fmpq(0)], False) is None
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(1 + x)*Dx + 1/2",
+        "(2 + 3*x^2)*Dx + 1",
+        "(4 - 4*x^5)*Dx + 1",
+        "(2*x - 1)*Dx + 2",  # a pole
+        "(2*x - 1)*Dx^2 + 2*Dx",  # a logarithm
+        "(x - 1)*Dx - 1",  # removable, but on the circle
+        "x*Dx - 1",  # removable, but at the centre
+        "(2*x - 1)*(3*x + 2)*Dx - 7*x - 7/2",  # a removable point does not excuse another
+    ],
+)
+def test_there_is_no_bound_when_the_closed_disc_holds_a_singular_point(text):
+    assert ordinary(text, point(0), point(1)).bound is None
 
 
 @pytest.mark.parametrize(

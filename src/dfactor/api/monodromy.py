@@ -151,8 +151,8 @@ def transition_matrix(
     """The matrix that continues the column (y, y', ..., y^(r-1)) along a polygonal path.
 
     A vertex is a rational number, a float, a complex number, or a pair (real part, imaginary
-    part). The path must avoid all singular points, apparent ones included. No radius exceeds
-    2^-precision times the largest entry. ``threads`` defaults to the number of processors.
+    part). The path must avoid the singular points, but may cross removable ones. No radius
+    exceeds 2^-precision times the largest entry. ``threads`` defaults to the number of processors.
     """
     ours, (bits, workers) = _operator(operator), _options(precision, threads)
     if isinstance(path, str | bytes) or not isinstance(path, Iterable):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from math import prod
@@ -11,6 +11,7 @@ from typing import Any
 from flint import fmpq, fmpz_poly
 
 from dfactor.monodromy.equation import ROUNDING, LocalEquation
+from dfactor.monodromy.removable import Disc
 
 Pair = tuple[Any, Any]  # the real and imaginary parts of a polynomial; the latter may be None
 
@@ -48,6 +49,34 @@ def _approximate_inverse(a: Pair, terms: int, bits: int) -> Pair:
         _reverse(_reverse(p * (1 << bits), total) // divisor, terms) for p in (a[0], -a[1])
     )
     return real, imag
+
+
+def _each(pair: Pair, function: Callable[[Any], Any]) -> Pair:
+    return function(pair[0]), None if pair[1] is None else function(pair[1])
+
+
+def _laurent_inverse(a: Pair, disc: Disc, terms: int, bits: int) -> tuple[Pair, int]:
+    """A polynomial v and an integer k such that a*v is about 2^bits t^k on the unit circle.
+
+    The factor of a that vanishes in the disc is inverted as a series in 1/t, the other in t.
+    """
+    if not disc.inside:
+        return _approximate_inverse(a, terms, bits), 0
+    unit = 40 + terms // 4
+    inner = disc.inner_factor(unit)
+    degree = inner[0].degree()
+    if a[1] is None:
+        inner = inner[0], None
+        outer = (a[0] * (1 << 2 * unit)) // inner[0], None
+    else:
+        conjugate = inner[0], -inner[1]
+        divisor = _times(inner, conjugate)[0]
+        outer = _each(_times(a, conjugate), lambda p: (p * (1 << 2 * unit)) // divisor)
+    # Now a = inner*outer/4^unit.
+    backward = _each(inner, lambda p: _reverse(p, degree + 1))
+    backward = _each(_approximate_inverse(backward, terms, 2 * unit), lambda p: _reverse(p, terms))
+    v = _times(backward, _approximate_inverse(outer, terms, bits + 2 * unit))
+    return _each(v, lambda p: p // (1 << 2 * unit)), degree + terms - 1
 
 
 @dataclass(frozen=True)
@@ -103,25 +132,27 @@ def _first_contracting(
 
 
 def majorant(
-    equation: LocalEquation, exponents: Sequence[fmpq], logarithms: bool
+    equation: LocalEquation, disc: Disc, exponents: Sequence[fmpq], logarithms: bool
 ) -> Majorant | None:
     """The bound for all the series at this centre, or None if a_r comes too close to vanishing.
 
-    Success proves that a_r has no zero in the closed unit disc (Lemma 1). The exponent λ of
-    every chain is one of ``exponents``.
+    Success proves that they converge beyond the closed unit disc: either a_r has no zero there
+    (Lemma 1), or only removable ones. The exponent λ of every chain is one of ``exponents``.
     """
     degree = equation.degree
     a: list[Pair] = list(zip_longest(equation.real, equation.imag))
+    if not any(part and part[0] for part in a[-1]) or (disc.inside and not disc.is_free):
+        return None
     slack = ROUNDING * (degree + 1) if equation.rounded else 0
     sizes = [_norm(pair) + slack for pair in a]
 
-    terms, spare = 16 + a[-1][0].length(), 24
+    terms, spare = 12 + a[-1][0].length() + int(4 / max(disc.margin, 0.01)), 24
     while True:
         bits = sizes[-1].bit_length() + spare
-        v = _approximate_inverse(a[-1], terms, bits)
+        v, shift = _laurent_inverse(a[-1], disc, terms, bits)
         real, imag = _times(a[-1], v)
         inverse = _norm(v)
-        defect = _norm((real - (1 << bits), imag)) + slack * inverse
+        defect = _norm((real - fmpz_poly([1 << bits]).left_shift(shift), imag)) + slack * inverse
         if defect <= 1 << (bits - 3):
             break
         terms *= 2

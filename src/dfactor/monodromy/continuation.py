@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -12,7 +12,10 @@ from dfactor.balls.vectors import identity
 from dfactor.monodromy import summation
 from dfactor.monodromy.equation import Equation
 from dfactor.monodromy.expansion import Expansion
+from dfactor.monodromy.obstacles import Obstacles
+from dfactor.monodromy.paths import cut_point, step_cost, step_disc
 from dfactor.monodromy.points import Point
+from dfactor.monodromy.removable import LEAST_MARGIN, settled
 
 # The head of a series costs the square of its length, and halving a step about halves that.
 MAX_HEAD = 320
@@ -43,8 +46,8 @@ def likely_loss(expansions: Sequence[Expansion]) -> int:
 class Continuation:
     """The series of one equation. Its methods compute at the current working precision."""
 
-    def __init__(self, equation: Equation, threads: int | None) -> None:
-        self.equation = equation
+    def __init__(self, equation: Equation, obstacles: Obstacles, threads: int | None) -> None:
+        self.equation, self.obstacles = equation, obstacles
         self.threads = threads or summation.all_threads()
         self._expansions: dict[tuple[Point, Point], Expansion] = {}
         self._steps: dict[tuple[Point, Point], tuple[int, acb_mat]] = {}
@@ -59,21 +62,38 @@ class Continuation:
             start, end = start.conjugate(), end.conjugate()
         found = self._expansions.get((start, end))
         if found is None:
-            center = start.midpoint(end)
-            found = Expansion(self.equation, center, end - center)
+            found = Expansion(self.equation, step_disc(self.obstacles, start, end))
             self._expansions[start, end] = self._expansions[end, start] = found
         return found
 
-    def refine(self, vertices: Sequence[Point]) -> list[Point]:
-        """The same path, with steps cut where the solutions vary too fast for one series."""
-        done, waiting = [vertices[0]], list(reversed(vertices[1:]))
-        longest = MAX_HEAD + 8 * self.equation.order
+    def _cut(self, start: Point, end: Point) -> Point | None:
+        """Where to cut a step that cannot be bounded, or that is cheaper in two."""
+        expansion = self.expansion(start, end)
+        disc, where = expansion.disc, None
+        if disc.margin < 1:
+            is_blocked = disc.margin < LEAST_MARGIN or disc.depth > 8
+            if is_blocked or disc.margin < 0.1 or disc.depth > 1:
+                cost, where = cut_point(self.obstacles, start, end)
+                if is_blocked or cost < step_cost(disc):
+                    return where
+        bound = expansion.bound
+        if bound is not None and bound.head <= MAX_HEAD + 8 * self.equation.order:
+            return None
+        if self.obstacles.removable.sites:
+            return where or cut_point(self.obstacles, start, end)[1]
+        return start.midpoint(end)
+
+    def refine(self, vertices: Sequence[Point], ends: Container[Point]) -> list[Point]:
+        """A homotopic path whose steps each suit one series. Vertices in ``ends`` do not move."""
+        moved = [z if z in ends else settled(self.obstacles, z) for z in vertices]
+        done, waiting = [moved[0]], moved[:0:-1]
         while waiting:
-            bound = self.expansion(done[-1], waiting[-1]).bound
-            if bound is not None and bound.head <= longest:
-                done.append(waiting.pop())
+            if done[-1] == waiting[-1]:
+                waiting.pop()
+            elif where := self._cut(done[-1], waiting[-1]):
+                waiting.append(where)
             else:
-                waiting.append(done[-1].midpoint(waiting[-1]))
+                done.append(waiting.pop())
         return done
 
     def expansions(self, vertices: Sequence[Point]) -> list[Expansion]:

@@ -14,8 +14,8 @@ from dfactor.monodromy import summation
 from dfactor.monodromy.bounds import Majorant, majorant
 from dfactor.monodromy.equation import ROUNDING, Equation, LocalEquation
 from dfactor.monodromy.frobenius import Chain, frobenius_basis, ordinary_basis
-from dfactor.monodromy.points import Point
 from dfactor.monodromy.recurrence import Lane, Recurrence, Sums, Task
+from dfactor.monodromy.removable import Disc
 
 KERNEL_SLACK = 32  # no cut is lower: the kernel's own rounding errors add up below this
 HOPELESS_HEAD = 10**7  # terms; the solutions then vary by about as many bits
@@ -38,12 +38,11 @@ class Expansion:
     def __init__(
         self,
         equation: Equation,
-        center: Point,
-        scale: Point,
+        disc: Disc,
         exponents: Sequence[fmpq] | None = None,
         period: int = 2,
     ) -> None:
-        self.equation, self.center, self.scale = equation, center, scale
+        self.equation, self.disc, self.center, self.scale = equation, disc, disc.center, disc.scale
         self.exponents, self.period = exponents, period
         self.precision = 0
         self._residues: list[acb_mat] = []
@@ -76,9 +75,9 @@ class Expansion:
         """None if the disc is too large for the bound."""
         order = self.equation.order
         if self.exponents is None:
-            bound = majorant(self.local, [fmpq(k) for k in range(order)], False)
+            bound = majorant(self.local, self.disc, [fmpq(k) for k in range(order)], False)
         else:
-            bound = majorant(self.local, self.exponents, len(self.chains) < order)
+            bound = majorant(self.local, self.disc, self.exponents, len(self.chains) < order)
         if bound is not None and bound.head > HOPELESS_HEAD:
             raise Undecided(f"the solutions vary too fast near {self.center} to be continued")
         return bound
@@ -114,23 +113,43 @@ class Expansion:
         bound, growth = self.proved_bound, self.growth
         # Rounding errors keep the terms at about 2^noise times their own size for ever.
         noise = (8 * bound.inverse * bound.sizes[-1] // bound.denominator).bit_length()
-        offset = KERNEL_SLACK + max(0, noise - growth[-1])
-        cuts = [b + offset for b in growth]
-        threshold = cuts[-1] + 6
-        lost = bound.amplification(len(cuts) + 2 * precision).bit_length()
+        head = len(growth)
+        lost = bound.amplification(head + 2 * precision).bit_length()
+        if self.disc.margin < 1:
+            cuts = self._rising_cuts(precision + lost)
+            threshold = cuts[-1] + noise + 10 * len(self.disc.inside) + 6
+        else:
+            cuts = [b + KERNEL_SLACK + max(0, noise - growth[-1]) for b in growth]
+            threshold = cuts[-1] + 6
+            cuts.append(cuts[-1] - noise)
         unit = precision + threshold + lost + 2
         initial = [row for chain in self.chains for row in chain.initial_terms(unit)]
         largest = max(u.bit_length() for lane in initial for u in lane)
         capacity = largest + growth[-1] + lost + 8
         recurrence = self.recurrence
         if self.local.rounded:
-            bits = capacity - cuts[0] + self._perturbation().bit_length()
+            bits = capacity - min(cuts) + self._perturbation().bit_length()
             recurrence = self._recurrence(self.equation.at(self.center, self.scale, bits))
-        limit = 2 * len(cuts) + 6 * (capacity - threshold) + recurrence.depth
-        last_cut = cuts[-1] - noise
-        return Task(
-            recurrence, initial, cuts, last_cut, threshold, limit, capacity, self.period
-        ), unit
+        limit = 2 * head + 6 * (capacity - threshold) + recurrence.depth
+        if self.disc.inside:  # later terms would be noise, and growing
+            limit = len(cuts)
+        task = Task(recurrence, initial, cuts, head, threshold, limit, capacity, self.period)
+        return task, unit
+
+    def _rising_cuts(self, bits: int) -> list[int]:
+        """Cuts that rise as fast as rounding errors grow, until the terms have lost ``bits``.
+
+        Both rates are taken a little on the safe side, so the terms that are missing at the end,
+        if any, do not grow in number with the precision.
+        """
+        disc, growth = self.disc, self.growth
+        cuts = [b + KERNEL_SLACK for b in growth]
+        if disc.inside:
+            slope, last = disc.depth + 0.01, cuts[-1]
+            hump = max(0, growth[-1] - slope * len(growth))
+            terms = (bits + hump + 32) / (0.97 * min(disc.gain, 3))
+            cuts += [last + int(slope * n) for n in range(int(terms) + self.recurrence.depth)]
+        return cuts
 
     def _perturbation(self) -> int:
         """The sum of the errors of all the coefficients of a rounded equation."""
@@ -141,9 +160,9 @@ class Expansion:
         omega = 1
         if self.local.rounded:
             assert sums.peak is not None
-            lead = int(task.recurrence.real[-1][0]) << min(task.cuts[0], task.last_cut)
+            lead = int(task.recurrence.real[-1][0]) << min(task.cuts)
             omega += (self._perturbation() << sums.peak) // lead + 1
-        head_error = omega << (task.cuts[-1] + 6)
+        head_error = omega << (max(task.cuts) + 6)
         error = self.proved_bound.amplification(sums.terms) * (2 * head_error + (1 << sums.tail))
         radius = arb(0, 1) * (error + sums.radius)
         order = self.equation.order

@@ -19,6 +19,7 @@ from dfactor.monodromy.frobenius import tractable_exponents
 from dfactor.monodromy.obstacles import finer_and_finer
 from dfactor.monodromy.paths import COMPLEX_COST, path_cost
 from dfactor.monodromy.points import Point, from_parts
+from dfactor.monodromy.removable import disc, separate
 from dfactor.monodromy.summation import direct_cost
 from dfactor.monodromy.tree import Hub, choose_base_point, plant
 from dfactor.operators.operator import Operator
@@ -85,23 +86,24 @@ class Generators:
         threads: int | None = None,
     ) -> None:
         operator = operator.primitive()
-        places = (singularities or Singularities(operator)).finite
+        places, removable = separate((singularities or Singularities(operator)).finite)
         self.equation = Equation(operator)
-        self._continuation = Continuation(self.equation, threads)
         if base_point is not None and operator.numerators[-1](base_point) == 0:
             raise InputError(f"the base point {base_point} is a singular point")
 
-        for obstacles in finer_and_finer(operator.field, [place.polynomial for place in places]):
+        polynomials = [place.polynomial for place in places]
+        for obstacles in finer_and_finer(operator.field, polynomials, removable):
             wanted = [k for k, i in enumerate(obstacles.owners) if not places[i].is_apparent]
             if base_point is None:
                 base = choose_base_point(obstacles, wanted)
             else:
                 base = from_parts(base_point)
-            if not obstacles.too_close(base, base, 8):
+            if not any(s.too_close(base, base, 8) for s in (obstacles, obstacles.removable)):
                 break
-        self.base_point = base.real
+        self.base_point, self._ends = base.real, [base]
+        self._continuation = Continuation(self.equation, obstacles, threads)
 
-        # A rational apparent singular point joins the tree too: crossing it takes one real series.
+        # A rational pole of the solutions joins the tree too: crossing it takes one real series.
         exact: dict[int, Point] = {}
         exponents: dict[int, list[fmpq]] = {}
         for k, owner in enumerate(obstacles.owners):
@@ -118,9 +120,8 @@ class Generators:
             if hub.index in exponents:
                 ports = [hub.arrival, *(child.departure for child in hub.children)]
                 period = 4 if any(port % 2 for port in ports) else 2
-                self._series[hub] = Expansion(
-                    self.equation, hub.center, hub.radius, exponents[hub.index], period
-                )
+                around = disc(obstacles, hub.center, hub.radius, hub.index)
+                self._series[hub] = Expansion(self.equation, around, exponents[hub.index], period)
         self.in_order = [TreeLoop(self, hub) for hub in hubs if hub.index in wanted]
         self._refined: dict[tuple[Hub, bool], list[Point]] = {}
         self._ways: dict[Hub, tuple[int, acb_mat, acb_mat]] = {}
@@ -162,7 +163,7 @@ class Generators:
                 vertices = hub.edge
             else:
                 vertices = parent.arc(parent.arrival, hub.departure)[:-1] + hub.edge
-            self._refined[hub, around] = self._continuation.refine(vertices)
+            self._refined[hub, around] = self._continuation.refine(vertices, self._ends)
         return self._refined[hub, around]
 
     def _is_scalar(self, hub: Hub) -> bool:

@@ -67,7 +67,7 @@ def distance_to_segment(site: Site, start: Site, end: Site) -> int:
     return isqrt((x * dy - y * dx) ** 2 // length2)
 
 
-class Obstacles:
+class Sites:
     """The roots of some irreducible polynomials, in units of 2^-bits.
 
     Root k lies in ``balls[k]``, within ``errors[k]`` units of ``sites[k]``, and belongs to
@@ -75,7 +75,7 @@ class Obstacles:
     """
 
     def __init__(self, field: Field, polynomials: Sequence[Poly], bits: int) -> None:
-        self.bits = bits
+        self.field, self.polynomials, self.bits = field, polynomials, bits
         roots = [(k, z) for k, p in enumerate(polynomials) for z in root_balls(field, p, bits)]
         self.owners = [k for k, _ in roots]
         self.balls = [z for _, z in roots]
@@ -85,8 +85,7 @@ class Obstacles:
         self.errors = [
             truncated(z.real.rad(), bits) + truncated(z.imag.rad(), bits) + 4 for z in self.balls
         ]
-        # The distance from each root to the nearest other one, or None if it is alone.
-        self.gaps = [self.clearance(site, ignoring=k) for k, site in enumerate(self.sites)]
+        self.largest_error = max(self.errors, default=0)
 
     def site(self, where: Point) -> Site:
         return where.scaled(self.bits)
@@ -111,12 +110,41 @@ class Obstacles:
         ]
 
 
-def finer_and_finer(field: Field, polynomials: Sequence[Poly]) -> Iterator[Obstacles]:
+class Obstacles(Sites):
+    """The singular points that paths must avoid, and beside them the ``removable`` ones.
+
+    Those are given as factors of the leading coefficient, with their multiplicities.
+    """
+
+    def __init__(
+        self,
+        field: Field,
+        polynomials: Sequence[Poly],
+        removable: Sequence[tuple[Poly, int]],
+        bits: int,
+    ) -> None:
+        super().__init__(field, polynomials, bits)
+        self.removable = Sites(field, [poly for poly, _ in removable], bits)
+        self.multiplicities = [multiplicity for _, multiplicity in removable]
+        # The distance from each obstacle to the nearest other one, or None if it is alone.
+        self.gaps = [self.clearance(site, ignoring=k) for k, site in enumerate(self.sites)]
+
+    def are_separated(self) -> bool:
+        """Whether the grid tells each obstacle from every other root, with 8 bits to spare."""
+        removable = self.removable
+        gaps = [*self.gaps, *map(self.clearance, removable.sites)]
+        return all(
+            gap is None or gap >= error << (MARGIN + 8)
+            for gap, error in zip(gaps, self.errors + removable.errors)
+        )
+
+
+def finer_and_finer(
+    field: Field, polynomials: Sequence[Poly], removable: Sequence[tuple[Poly, int]] = ()
+) -> Iterator[Obstacles]:
     """Ever finer pictures of the roots, each of which separates them by the required margin."""
     bits = 64
     while True:
-        obstacles = Obstacles(field, polynomials, bits)
-        pairs = zip(obstacles.gaps, obstacles.errors)
-        if all(gap is None or gap >= error << (MARGIN + 8) for gap, error in pairs):
+        if (obstacles := Obstacles(field, polynomials, removable, bits)).are_separated():
             yield obstacles
         bits *= 2

@@ -1,18 +1,19 @@
-"""Cutting segments into steps, and going round the points that need no loop.
+"""Cutting segments into steps, and going round the obstacles that need no loop.
 
 A step from a to b is served by one series at its midpoint. Its ratio is |b - a|/2 over the
-distance from the midpoint to the nearest singular point.
+distance from the midpoint to the nearest obstacle.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from math import frexp, hypot, log2, sqrt
+from math import frexp, hypot, sqrt
 
 from dfactor.errors import Undecided
 from dfactor.monodromy.obstacles import Obstacles, Site, distance, distance_to_segment
 from dfactor.monodromy.points import Point
+from dfactor.monodromy.removable import LEAST_MARGIN, Disc, aside, disc
 
 # Toward a singular point, a step of ratio t advances by log((1 + t)/(1 - t)) and takes a number
 # of terms proportional to 1/log(1/t). The product is flat from 0.35 to 0.55.
@@ -82,16 +83,30 @@ def march(obstacles: Obstacles, start: Point, end: Point) -> list[Point]:
     return [start] + [b for a, b in pairwise(vertices) if a != b]
 
 
-def step_cost(obstacles: Obstacles, start: Point, end: Point) -> float:
+def step_disc(obstacles: Obstacles, start: Point, end: Point) -> Disc:
+    center = start.midpoint(end)
+    return disc(obstacles, center, end - center)
+
+
+def step_cost(step: Disc) -> float:
     """The cost of a step, which is 1 on the real axis at ratio 1/2."""
-    a, b = obstacles.site(start), obstacles.site(end)
-    clearance = obstacles.clearance(((a[0] + b[0]) // 2, (a[1] + b[1]) // 2))
-    gain = 1.0 if clearance is None else log2(2 * clearance + 1) - log2(distance(a, b) + 1)
-    return (0.3 + 0.7 / max(gain, 0.25)) * (COMPLEX_COST if start.y or end.y else 1)
+    gain = max(step.gain, 0.25)
+    terms = 0.7 * (1 + min(step.depth, 8) / gain) / gain
+    head = 0.0 if step.margin == 1 else 0.03 / max(step.margin, LEAST_MARGIN / 2)
+    return (0.3 + terms + head) * (COMPLEX_COST if step.center.y or step.scale.y else 1)
+
+
+def cut_point(obstacles: Obstacles, start: Point, end: Point) -> tuple[float, Point]:
+    """Where a step is best cut in two, and the cost of the two."""
+    span, options = end - start, []
+    for eighths in (4, 3, 5, 2, 6):
+        where = aside(obstacles, start + span.times(eighths, 0, 8), span.times(1, 0, 8))
+        options.append((path_cost(obstacles, [start, where, end]), where))
+    return min(options, key=lambda option: option[0])
 
 
 def path_cost(obstacles: Obstacles, vertices: list[Point]) -> float:
-    return sum(step_cost(obstacles, a, b) for a, b in pairwise(vertices))
+    return sum(step_cost(step_disc(obstacles, a, b)) for a, b in pairwise(vertices))
 
 
 def _is_open(obstacles: Obstacles, start: Point, end: Point, narrowest: int) -> bool:

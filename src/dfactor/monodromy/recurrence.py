@@ -44,15 +44,15 @@ class Recurrence(NamedTuple):
 class Task(NamedTuple):
     """A series to sum. ``initial[l]`` lists the real terms of lane l before its start.
 
-    The term of time T may be off by 2^cuts[T], or by 2^last_cut after that list, from what the
-    recurrence gives on the computed terms. The sum goes on for at least len(cuts) times, and
+    The term of time T may be off by 2^cuts[T], or by 2^cuts[-1] after that list, from what the
+    recurrence gives on the computed terms. The sum goes on for at least ``head`` times, and
     then until the last ``depth`` times are all below 2^threshold, or until time ``limit``.
     """
 
     recurrence: Recurrence
     initial: Sequence[Sequence[int]]
     cuts: Sequence[int]
-    last_cut: int
+    head: int
     threshold: int
     limit: int
     capacity: int  # the bits that a term is expected to fit in
@@ -148,7 +148,7 @@ def sum_series(task: Task) -> Sums:
     binomials = [[1] + [0] * (order - 1) for _ in lanes]
     sizes: list[int] = []
     while len(sizes) < task.limit and (
-        len(sizes) < len(task.cuts) or max(sizes[-depth:]) > task.threshold
+        len(sizes) < task.head or max(sizes[-depth:]) > task.threshold
     ):
         values = {}
         for kind, terms in kinds.items():

@@ -113,12 +113,12 @@ def sum_series(task: Task) -> Sums:
             kinds.setdefault(lane, []).append(index - lane.level)
     real, imag = ([[0] * (order * len(lanes)) for _ in range(task.period)] for _ in range(2))
     terms = tail = radius = 0
-    bits = task.capacity - task.last_cut + 64
+    bits = task.capacity - min(task.cuts) + 64
     with working_precision(bits):
         for last, firsts in kinds.items():
             chains = _Chains(task, last, firsts)
             height = chains.taps[0].real(bits).bit_length() + chains.taps[0].imag(bits).bit_length()
-            count = max(len(task.cuts), min(bits // 32, 2 * bits // (height * chains.length)))
+            count = max(task.head, min(bits // 32, 2 * bits // (height * chains.length)))
             chains.leap(count)
             while chains.tail() > task.threshold and chains.n < task.limit:
                 chains.leap(count)

@@ -12,11 +12,13 @@ from dfactor.algebra.fields import Poly
 from dfactor.algebra.precision import working_precision
 from dfactor.algebra.roots import roots_of
 from dfactor.errors import InputError
+from dfactor.local.places import Singularities
 from dfactor.monodromy.continuation import Continuation, likely_loss
 from dfactor.monodromy.equation import Equation
-from dfactor.monodromy.obstacles import Obstacles, finer_and_finer, rational_multiple
+from dfactor.monodromy.obstacles import Sites, finer_and_finer, rational_multiple
 from dfactor.monodromy.paths import march
 from dfactor.monodromy.points import Point
+from dfactor.monodromy.removable import separate
 from dfactor.operators.operator import Operator
 
 
@@ -47,25 +49,17 @@ def _lies_on(minimal: Poly, root: acb, start: Point, end: Point, bits: int) -> b
     return len(index) == 1 and any(identify(ball) == index for ball in found)
 
 
-def _obstacles(operator: Operator, segments: Sequence[tuple[Point, Point]]) -> Obstacles:
-    """The singular points, finely enough to tell on which side of the path they are."""
-    field = operator.field
-    factors = [factor for factor, _ in field.factor(operator.numerators[-1])]
-    pictures = finer_and_finer(field, factors)
-    while True:
-        obstacles = next(pictures)
-        close = [(a, b, k) for a, b in segments for k in obstacles.too_close(a, b)]
-        if not close:
-            return obstacles
-        for start, end, k in close:
-            ball, minimal = (
-                obstacles.balls[k],
-                rational_multiple(field, factors[obstacles.owners[k]]),
-            )
-            if _lies_on(minimal, ball, start, end, obstacles.bits):
-                name = -minimal[0] if minimal.degree() == 1 else ball.str(10, radius=False)
-                where = "" if start == end else f", between {start} and {end}"
-                raise InputError(f"the path meets the singular point {name}{where}")
+def _is_clear(roots: Sites, segments: Sequence[tuple[Point, Point]]) -> bool:
+    """Whether the grid tells all the roots from the segments. One that is on them is an error."""
+    close = [(a, b, k) for a, b in segments for k in roots.too_close(a, b)]
+    for start, end, k in close:
+        ball = roots.balls[k]
+        minimal = rational_multiple(roots.field, roots.polynomials[roots.owners[k]])
+        if _lies_on(minimal, ball, start, end, roots.bits):
+            name = -minimal[0] if minimal.degree() == 1 else ball.str(10, radius=False)
+            where = "" if start == end else f", between {start} and {end}"
+            raise InputError(f"the path meets the singular point {name}{where}")
+    return not close
 
 
 class Transition:
@@ -74,12 +68,19 @@ class Transition:
     def __init__(self, operator: Operator, path: Sequence[Point], threads: int | None) -> None:
         operator = operator.primitive()
         segments = list(pairwise(path)) or [(path[0], path[0])]
-        obstacles = _obstacles(operator, segments)
+        ends = [path[0], path[-1]]
+        places, removable = separate(Singularities(operator).finite)
+        pictures = finer_and_finer(operator.field, [p.polynomial for p in places], removable)
+        obstacles = next(
+            picture
+            for picture in pictures
+            if _is_clear(picture, segments) and _is_clear(picture.removable, [(z, z) for z in ends])
+        )
         vertices = [path[0]]
         for start, end in segments:
             vertices += march(obstacles, start, end)[1:]
-        self._continuation = Continuation(Equation(operator), threads)
-        self._vertices = self._continuation.refine(vertices)
+        self._continuation = Continuation(Equation(operator), obstacles, threads)
+        self._vertices = self._continuation.refine(vertices, ends)
 
     def matrix(self, precision: int) -> acb_mat:
         """Balls around it at this working precision. They may be wide, or not even finite."""

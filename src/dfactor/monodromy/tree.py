@@ -14,6 +14,7 @@ from math import atan2, pi
 from dfactor.monodromy.obstacles import Obstacles, Site, distance
 from dfactor.monodromy.paths import LAST_RATIO, TALL, route
 from dfactor.monodromy.points import Point, point, simplest_between
+from dfactor.monodromy.removable import LEAST_MARGIN, disc
 
 ORIGIN = Point(0)
 
@@ -103,16 +104,18 @@ def choose_base_point(obstacles: Obstacles, wanted: Sequence[int]) -> Point:
         for a, b in spans:
             base = simplest_between(x + a, x + b, one)
             site = obstacles.site(base)
-            if all(4 * distance(site, other) >= size for other in obstacles.sites):
+            if all(4 * distance(site, other) >= size for other in obstacles.sites) and all(
+                32 * distance(site, other) >= size for other in obstacles.removable.sites
+            ):
                 served = sum(distance(site, s) <= size * 5 // 8 for s in sites)
                 height = (abs(base.x) + base.d).bit_length()
                 candidates.append((height + 2 * rank - 4 * served, len(candidates), base))
     if candidates:
         return min(candidates)[2]
-    if not obstacles.sites:
+    parts = [x for x, _ in obstacles.sites + obstacles.removable.sites]
+    if not parts:
         return ORIGIN
-    right = max(x for x, _ in obstacles.sites)
-    return Point((right + max(one, right - min(x for x, _ in obstacles.sites))) // one + 1)
+    return Point((max(parts) + max(one, max(parts) - min(parts))) // one + 1)
 
 
 def _span(root: Hub, others: list[Hub]) -> None:
@@ -151,19 +154,33 @@ def _set_circle(hub: Hub, root: Hub, exact: Point | None) -> None:
         hub.radius = point(room, 0, 2 * one).rounded(grid - 2)
         return
     hub.center = exact
+    hub.radius = next(
+        radius
+        for radius in _radii(hub, root, gap, room)
+        if not obstacles.removable.sites
+        or disc(obstacles, exact, radius, hub.index).margin >= 1.5 * LEAST_MARGIN
+    )
+
+
+def _radii(hub: Hub, root: Hub, gap: int, room: int) -> Iterator[Point]:
+    """Radii of small height for a hub with an exact centre, the best first, tending to zero."""
+    obstacles, center = hub.obstacles, hub.center
     for other in (hub.parent, *hub.children):
         if other is not None and (other is root or other.radius.x) and not other.center.y:
-            radius = other.port(2 if other.site > hub.site else 0) - exact
+            radius = other.port(2 if other.site > hub.site else 0) - center
             ratio = abs(obstacles.site(radius)[0]) * 1000 // gap
             if other is root:
                 fits = root.center.d < TALL
             else:
-                fits = ratio >= 300 and ratio * gap <= 830 * to_base
+                fits = ratio >= 300 and ratio * gap <= 830 * distance(hub.site, root.site)
             if fits and ratio < 1000 * LAST_RATIO:
-                hub.radius = radius if radius.x > 0 else radius.turned(2)
-                return
-    multiple = simplest_between(room * 42 // 100 * exact.d, room * 55 // 100 * exact.d, one)
-    hub.radius = multiple.times(1, 0, exact.d)
+                yield radius if radius.x > 0 else radius.turned(2)
+    low, high, one = room * 42 // 100 * center.d, room * 55 // 100 * center.d, 1 << obstacles.bits
+    yield simplest_between(low, high, one).times(1, 0, center.d)
+    while True:
+        low = high * 15 // 16
+        yield simplest_between(low, high, one).times(1, 0, center.d)
+        high = low
 
 
 def plant(

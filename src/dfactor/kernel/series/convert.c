@@ -123,19 +123,18 @@ int read_task(struct job *job, PyObject *task)
 {
     PyObject *recurrence, *initial, *cuts, *list = (PyObject *)&PyList_Type;
     long limit;
-    if (!PyArg_Parse(task, "(OO!O!lllll)", &recurrence, list, &initial, list, &cuts, &job->last_cut,
+    if (!PyArg_Parse(task, "(OO!O!lllll)", &recurrence, list, &initial, list, &cuts, &job->head,
                      &job->threshold, &limit, &job->capacity, &job->period))
         return -1;
     if ((job->period != 2 && job->period != 4) || job->capacity < 0 || job->capacity > MAX_SIZE ||
-        job->last_cut < 0)
-        return invalid("the period, the capacity or a cut");
+        (job->cut_count = PyList_Size(cuts)) == 0)
+        return invalid("the period, the capacity or the cuts");
     int result = read_recurrence(job, recurrence, limit);
     if (result < 0)
         return -1;
-    job->head = PyList_Size(cuts);
-    if (!(job->cuts = take(job, job->head, sizeof(long))))
+    if (!(job->cuts = take(job, job->cut_count, sizeof(long))))
         return -1;
-    for (long time = 0; time < job->head; time++) {
+    for (long time = 0; time < job->cut_count; time++) {
         PyObject *item = PyList_GetItem(cuts, time);
         if (!item || (job->cuts[time] = PyLong_AsLong(item)) < 0)
             return PyErr_Occurred() ? -1 : invalid("a cut");

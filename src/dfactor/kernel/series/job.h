@@ -53,7 +53,7 @@ struct job {
     long order, degree, width, parts, depth;
     struct number *a; /* [part][i][j] */
     struct lane *lanes;
-    long *cuts, head, last_cut, threshold, limit, capacity, period;
+    long *cuts, cut_count, head, threshold, limit, capacity, period;
 
     enum status status;
     long *growth; /* `limit` values */

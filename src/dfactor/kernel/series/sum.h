@@ -280,7 +280,7 @@ TARGET static enum status sum(struct job *job, struct worker *worker, struct are
         if (time == job->limit || (time >= job->head && job->tail <= job->threshold))
             break;
 
-        long cut = (time < job->head ? job->cuts[time] : job->last_cut) - s->slack;
+        long cut = job->cuts[smaller(time, job->cut_count - 1)] - s->slack;
         if (cut < 0 || (cut /= DIGIT_BITS) + 2 > s->capacity)
             return DECLINED;
         for (long part = 0; part < job->parts && slot->top > slot->low; part++)
