@@ -31,6 +31,14 @@ def expanded(size: int) -> str:
     return f"L := {text};"
 
 
+def fractions(size: int, term: str) -> str:
+    """Terms with small fractions, in one system's way to print them."""
+    draw, terms = random.Random(0), range(size // 30)
+    return " + ".join(
+        term.format(draw.randrange(10**6), draw.randrange(1, 100), n // 50, n % 50) for n in terms
+    )
+
+
 def wrapped(text: str) -> str:
     return "\\\n".join(text[i : i + 78] for i in range(0, len(text), 78))
 
@@ -47,6 +55,8 @@ def main() -> None:
         "Sage, integers of 3 digits": collected(size, 3),
         "Maple, expanded": expanded(size),
         "Maple, wrapped with backslashes": wrapped(f"L := {usual};"),
+        "Maple, `(1/7)*x^3*Dx^2 + ...`": fractions(size, "({0}/{1})*x^{2}*Dx^{3}"),
+        "SymPy, `2*x**3*Dx**2/7 + ...`": fractions(size, "{0}*x**{2}*Dx**{3}/{1}"),
         "Mathematica": dfactor.to_text(dfactor.parse(usual), "mathematica"),
         "LaTeX": dfactor.to_text(dfactor.parse(usual), "latex"),
         "JSON": dfactor.to_text(dfactor.parse(usual), "json"),

@@ -102,6 +102,26 @@ def random_expression(draw, depth):
     return draw.choice(["", " "]).join(terms), total
 
 
+TERMS = [
+    *("{a}/{b}*x^{i}*Dx^{j}", "({a}/{b})*x^{i}*Dx^{j}", "({a}*x^{i}*Dx^{j})/{b}"),
+    *("{a}*x**{i}*Dx**{j}/{b}", "{a}*x^{i}/{b}*Dx ^{j}", "({a}*x^{i}/2)*Dx^{j}/{b}*2"),
+    *("(-{a}/{b})*x^{i}*Dx^{j}", "(-{a}*x^{i})/{b}*Dx^{j}", "({a}/2)/{b}*x^{i}*Dx^{j}*2"),
+    *("({a}*x^{i})/{b}^1*Dx^{j}", "(x)^{i}/{b}*{a}*Dx^{j}", "{a}*x^{i}/{b}.0*Dx^{j}"),
+]
+
+
+def test_each_way_to_print_a_fraction_of_a_monomial():
+    draw, derivation = random.Random(2), Operator([0, 1])
+    for _ in range(200):
+        text, total = "", 0 * x
+        for term in draw.choices(TERMS, k=4):
+            a, b, i, j = (draw.randint(1, 12) for _ in range(4))
+            sign = draw.choice(["+", "-", " + ", " - "])
+            text += sign + term.format(a=a, b=b, i=i, j=j)
+            total += (-1) ** (sign + term).count("-") * a * x**i / b * derivation**j
+        assert parse(text.lstrip("+ "), format="sage") == total, text
+
+
 def test_random_expressions_have_the_value_that_arithmetic_gives():
     draw = random.Random(1)
     for _ in range(300):

@@ -148,6 +148,10 @@ def test_other_doubtful_readings_are_announced(text, cause):
         (r"\frac{\alpha}{2}\theta + z", 1, 7, "'α' has no value"),
         ("x*Dx + y", 1, 8, "one variable, here x"),
         ("Dx + (Dy)", 1, 7, "two variables"),
+        ("Dx + 2*Dy + 1", 1, 8, "two variables"),
+        ("x := 2; L := (x)*Dx + x;", 1, 15, "'x' is the variable"),
+        ("Dx - x where x^2 - 2 = 0", 1, None, "'x' is the variable"),
+        ("Dx + (x)/0 + x", 1, 6, "division by zero"),
         ("diff(y(x), t)", 1, 12, "two variables"),
         ("y'' + a y = 0", 1, 7, "'a' has no value"),
         ("Dx + 1/(x - x)", 1, 6, "division by zero"),
@@ -194,6 +198,8 @@ def test_parameters():
     assert parse("Dx - i", parameters={"i": "I"}) == parse("Dx - I")
     with pytest.raises(InputError, match="value of eps: the floating-point"):
         parse("Dx - eps", parameters={"eps": 0.1})
+    with pytest.raises(InputError, match="'x' is the variable"):
+        parse("(x + 1)^2*Dx - x", parameters={"x": 2})
 
 
 def test_options_that_name_the_symbols():

@@ -16,9 +16,9 @@ _ZERO, _ONE = fmpq_poly(), fmpq_poly([1])
 _GCD_PASSES = 8  # a gcd is charged as this many products
 
 
-def _passes(*operators: Operator) -> int:
-    has_denominator = any(operator.denominator.degree() > 0 for operator in operators)
-    width = max(operator.field.degree for operator in operators)
+def _passes(a: Operator, b: Operator) -> int:
+    width = max(a.field.degree, b.field.degree)
+    has_denominator = a.denominator.degree() > 0 or b.denominator.degree() > 0
     return width * (_GCD_PASSES * width if has_denominator else 1)
 
 
@@ -112,7 +112,7 @@ class Arithmetic:
         """The product in which the derivation commutes with the variable."""
         if not a or not b:
             return self.constant(0)
-        field = common_field(a.field, b.field)
+        field = a.field if a.field is b.field else common_field(a.field, b.field)
         a, b = a.over(field), b.over(field)
         p, q = shape(a), shape(b)
         left = [(i, c) for i, c in enumerate(a.numerators) if c]
@@ -135,7 +135,7 @@ class Arithmetic:
             raise InputError("division by zero")
         if a.field.degree > 1:
             p = shape(a)
-            self.budget.charge(Shape(0, p.degree, p.height * p.width, p.width), _passes(a))
+            self.budget.charge(Shape(0, p.degree, p.height * p.width, p.width), _passes(a, a))
         return a**-1
 
     def power(self, base: Operator, exponent: int, commutative: bool) -> Operator:
@@ -154,7 +154,7 @@ class Arithmetic:
             height += shape(modulus).height + p.width.bit_length()
         result = Shape(p.order * exponent, p.degree * exponent, height * exponent, p.width)
         if p.order == 0:
-            self.budget.charge(result, _passes(base))
+            self.budget.charge(result, _passes(base, base))
             if is_monomial:  # FLINT expands (0 + c*x)^n by the binomial theorem
                 coefficient = base.numerators[0].leading_coefficient() ** exponent
                 return self.polynomial({(0, result.degree): coefficient})
@@ -171,6 +171,8 @@ class Arithmetic:
     def from_euler(self, symbol: Operator) -> Operator:
         p = shape(symbol)
         height = p.height + p.order * p.order.bit_length()
-        self.budget.charge(Shape(p.order, p.degree + p.order, height, p.width), _passes(symbol))
+        self.budget.charge(
+            Shape(p.order, p.degree + p.order, height, p.width), _passes(symbol, symbol)
+        )
         self.budget.charge(Shape(p.order, p.degree, height, p.width), p.order)
         return from_euler(symbol)

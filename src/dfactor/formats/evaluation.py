@@ -141,7 +141,8 @@ class Evaluator:
         if name == self.context.unknown:
             return Value(self._zero, self.arithmetic.constant(1))
         if name == self.roles.variable or name in self.roles.derivations | self.roles.thetas:
-            return self._monomials({((name, 1),): fmpq(1)})
+            self.values[name] = self._monomials({((name, 1),): fmpq(1)})
+            return self.values[name]
         if name == "I":
             return self.constant(self.constants.root(fmpq(-1), 2))
         raise InputError(f"{quoted(name)} has no value (--set, or parameters= in Python)")

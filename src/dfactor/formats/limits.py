@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from dfactor.algebra.fields import QQ
 from dfactor.errors import InputError
 from dfactor.operators.operator import Operator
 
@@ -35,14 +36,12 @@ class Shape(NamedTuple):
 
 
 def shape(operator: Operator) -> Shape:
-    field, degree, height = operator.field, 0, 0
-    for poly in (*operator.numerators, operator.denominator):
-        if not poly:
-            continue
-        degree = max(degree, poly.degree())
-        if not field.characteristic:
-            for part in field.components(poly):
-                height = max(height, part.numer().height_bits() + part.denom().bit_length() - 1)
+    field = operator.field
+    polys = [poly for poly in (*operator.numerators, operator.denominator) if poly]
+    parts = polys if field is QQ else [part for poly in polys for part in field.components(poly)]
+    degree, height = max([poly.degree() for poly in polys]), 0
+    if not field.characteristic:
+        height = max([p.numer().height_bits() + p.denom().bit_length() for p in parts]) - 1
     return Shape(max(operator.order(), 0), degree, height, field.degree)
 
 

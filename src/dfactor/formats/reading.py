@@ -124,6 +124,11 @@ class _Reader:
         free = {name: at for d in needed for name, at in d.free.items() if name in names}
         free = {name: at for name, at in free.items() if name not in self.numbers}
         self.roles = roles.assign(self.context, free, _stated_variables(nodes), self.options)
+        variable = self.roles.variable
+        if variable in (*self.numbers, *(d.statement.name for d in self.definitions)):
+            message = f"{quoted(variable)} is the variable, so it cannot be given a value"
+            source = self.context.source
+            raise source.error(message, roles.position(source, variable, names.get(variable, 0)))
 
     def _declare(self, script: Script, nodes: Sequence[Node], names: Mapping[str, int]) -> None:
         """Find the numbers that names and calls of RootOf stand for."""

@@ -5,11 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from dfactor.errors import ParseError
-from dfactor.formats import vocabulary
 from dfactor.formats.options import Options
 from dfactor.formats.source import Note, Source, quoted
 from dfactor.formats.syntax import Context
-from dfactor.formats.vocabulary import BARE_DERIVATIONS, BARE_THETAS, GREEK, USUAL_VARIABLES
+from dfactor.formats.vocabulary import (
+    BARE_DERIVATIONS,
+    BARE_THETAS,
+    GREEK,
+    USUAL_VARIABLES,
+    is_usual_parameter,
+)
 
 _DERIVATION = re.compile(r"(?:∂|D_?)([^\W\d]\w*)")
 _THETA = re.compile(r"(?:T_?|[θΘ]_?|[tT]heta_)([^\W\d]\w*)")
@@ -58,10 +63,15 @@ def symbols(names: Mapping[str, int], options: Options) -> tuple[dict[str, str],
     return {}, {}
 
 
+def position(source: Source, name: str, at: int) -> int:
+    """Where ``name`` stands. In a sum that was read in bulk, ``at`` is only where that starts."""
+    found = re.compile(rf"(?<![^\W\d]){re.escape(name)}(?!\w)").search(source.text, at)
+    return found.start() if found else at
+
+
 def _unset(source: Source, free: Mapping[str, int], variable: str | None) -> ParseError:
     first, at = next(iter(free.items()))
-    found = re.compile(rf"(?<![^\W\d]){re.escape(first)}(?!\w)").search(source.text, at)
-    at, first = found.start() if found else at, first[:40]
+    at, first = position(source, first, at), first[:40]
     if first.lower() in ("nan", "inf", "infinity", "pi", "π", "float"):
         return source.error(f"{first} is not an exact algebraic number", at)
     listed = ", ".join(quoted(name) for name in list(free)[:8]) + (", ..." if len(free) > 8 else "")
@@ -83,19 +93,19 @@ def assign(
         explicit = re.search(r"'|iff\(|D\[|Derivative\(|\^\(", context.source.text)
         if explicit and not options.derivation:
             derivations, thetas = ({n: v for n, v in s.items() if v} for s in (derivations, thetas))
-    claims = [(v, names[name]) for name, v in (derivations | thetas).items() if v]
-    claims = sorted([*claims, *stated], key=lambda claim: claim[1])
+    claims = [(v, names[name], name) for name, v in (derivations | thetas).items() if v]
+    claims = sorted([*claims, *((v, at, v) for v, at in stated)], key=lambda claim: claim[1])
     variable = options.variable or (claims[0][0] if claims else None)
-    for other, at in claims:
+    for other, at, name in claims:
         if other != variable:
             message = f"there are two variables, {quoted(str(variable))} and {quoted(other)}"
-            raise context.source.error(message, at)
+            raise context.source.error(message, position(context.source, name, at))
     free = {n: at for n, at in names.items() if n not in (variable, "I", *derivations, *thetas)}
     if variable is None and free:
         usual = [name for name in USUAL_VARIABLES if name in free]
         if usual or (len(free) == 1 and "i" not in free):
             variable = (usual or list(free))[0]
-            is_parameter = context.unknown and vocabulary.is_usual_parameter(variable)
+            is_parameter = context.unknown and is_usual_parameter(variable)
             if is_parameter or variable.lower() in ("nan", "inf", "infinity", "pi"):
                 raise _unset(context.source, free, None)
             del free[variable]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -62,12 +63,17 @@ _TOKEN = re.compile(
     r"\s*+(?:(?P<number>(?:[0-9]++(?:\.(?!\.)[0-9]*+)?|\.[0-9]++)(?:(?:[eE]|\*\^)[-+]?[0-9]++)?)"
     rf"|(?P<name>{NAME})|(?P<sign>\*\*|==|'++|[-+*/^()\[\]{{}},=~$÷√∛∘⊘])|(?P<other>\S))"
 )
-# Nearly all of a large file is sums of terms like 12/7*x^3*Dx^2, and these are read in bulk.
-_POWER = rf"{NAME}(?:(?:\^|\*\*)[0-9]{{1,6}}+|\^\{{[0-9]{{1,6}}+\}})?+"
+# Nearly all of a large file is sums of terms like 12/7*x^3*Dx^2, (12/7)*x^3 or (12*x^3)/7, and
+# these are read in bulk.
+_POWER = rf"{NAME}(?: ?(?:\^|\*\*)[0-9]{{1,6}}+|\^\{{[0-9]{{1,6}}+\}})?+"
 _NUMBER = r"(?:[0-9]++(?:/[0-9]++(?!\w))?+(?![eE])|÷\{[0-9]++\}\{[0-9]++\})"
-_BODY = rf"(?:{_NUMBER}(?: *+{_POWER})?+|{_POWER})(?: ?+\* ?+{_POWER})*+\s*+(?=[-+)\]}},]|\Z)"
+_POWERS = rf"(?: ?+\* ?+{_POWER})*+"
+_FACTORS = rf"{_POWERS}(?:/[0-9]++{_POWERS})?+"
+_PRODUCT = rf"(?:{_NUMBER}(?: *+{_POWER})?+|{_POWER}){_FACTORS}"
+_BODY = rf"(?:{_PRODUCT}|\(-?+{_PRODUCT}\){_FACTORS})\s*+(?=[-+)\]}},]|\Z)"
 _RUN = re.compile(rf"\s*+[-+]?+\s*+{_BODY}(?:[-+]\s*+{_BODY})++")
 _TERM = re.compile(r"([-+]?)([0-9]*)(?:/([0-9]+))?\*?([^-+]*)")
+_DIVISOR = re.compile(r"/([0-9]+)")
 _LONG_INTEGER = 100  # digits, from which FLINT converts faster than Python
 _HINTS = {
     "\ufffd": "the file is not in UTF-8 or UTF-16: name its encoding (--encoding)",
@@ -88,12 +94,18 @@ def _monomials(run: str, at: int) -> Node | None:
     run = "".join(run.split()).replace("**", "^")
     if "{" in run:
         run = run.replace("}{", "/").replace("÷", "").replace("{", "").replace("}", "")
+    if "(" in run:
+        run = run.replace("+(-", "-").replace("-(-", "+").replace("(", "").replace(")", "")
     for sign, top, bottom, powers in _TERM.findall(run)[:-1]:
         value: Any = 1 if not top else int(top) if len(top) < _LONG_INTEGER else fmpz(top)
-        if bottom:
-            if not bottom.strip("0"):
+        if bottom or "/" in powers:
+            divisor = fmpz(bottom or 1)
+            if "/" in powers:
+                divisor *= math.prod(map(fmpz, _DIVISOR.findall(powers)))
+                powers = _DIVISOR.sub("", powers).lstrip("*")
+            if not divisor:
                 return None
-            value = fmpq(value, fmpz(bottom))
+            value = fmpq(value, divisor)
         if sign == "-":
             value = -value
         monomial = _monomial(powers)
