@@ -4,11 +4,11 @@ import random
 from fractions import Fraction
 
 import pytest
-from flint import acb, fmpq, fmpq_poly
+from flint import acb, fmpq, fmpq_mat, fmpq_poly
 
 from dfactor import QQ, InputError, NumberField, PrimeField
 from dfactor.algebra import linear
-from dfactor.algebra.extensions import adjoin_root, common_field, embeddings, field_generated
+from dfactor.algebra.extensions import adjoin_root, common_field, embeddings, field_generated, norm
 from dfactor.algebra.fields import monic
 from dfactor.algebra.modular import lift
 
@@ -149,3 +149,21 @@ def test_roots_are_chosen_beyond_the_reach_of_floats(centre, scale):
 def test_the_highest_of_the_rightmost_roots_is_the_default():
     shifted = fmpq_poly([1, 0, 3, 0, 1])(fmpq_poly([fmpq(1, 3), 1]))
     assert NumberField(shifted) == NumberField(shifted, -1 / 3 + 1.6j)
+
+
+@pytest.mark.parametrize(("size", "degree"), [(3, 2), (16, 1), (16, 3), (16, 4)])
+def test_norm_is_the_determinant_of_multiplication(size, degree):
+    field = NumberField([fmpq(2, 3), 2, *[0] * (size - 2), 1])
+    f = poly(field, random.Random(degree), degree - 1) + field.poly(1).left_shift(degree)
+    for point in (0, 1, fmpq(-7, 2)):
+        rows = [field.coordinates(f(point) * field.gen**j) for j in range(size)]
+        assert norm(field, f)(point) == fmpq_mat(rows).det()
+
+
+def test_multiples_of_rational_polynomials():
+    a, line = CUBIC.gen, CUBIC.poly([3, 2])
+    assert monic(line * (a + 5)) == CUBIC.poly([fmpq(3, 2), 1])
+    assert monic(line * a + 1) == CUBIC.poly([fmpq(3, 2) + 1 / (2 * a), 1])
+    multiple = line * CUBIC.poly([a, 1])
+    assert line.gcd(multiple) == multiple.gcd(line) == monic(line)
+    assert line.gcd(multiple + a) == 1

@@ -25,7 +25,13 @@ def monic(poly: Poly) -> Poly:
     if not poly:
         return poly
     lead = poly.leading_coefficient()
-    return poly if lead == 1 else poly * (1 / lead)
+    if lead == 1:
+        return poly
+    if hasattr(poly, "components"):  # a multiple of a rational polynomial needs no dear inverse
+        guess = poly.field.poly(monic(max(poly.components, key=len)))
+        if guess * lead == poly:
+            return guess
+    return poly * (1 / lead)
 
 
 def valuation(poly: Poly) -> int:
@@ -43,6 +49,16 @@ def gcd_of(polys: Iterable[Poly]) -> Poly:
             break
         common = common.gcd(poly)
     return monic(common)
+
+
+def power_sums(poly: Poly, count: int) -> list[Scalar]:
+    """The sums of the k-th powers of the roots of a monic polynomial, for k below ``count``."""
+    one, *lower = poly.coeffs()[::-1]
+    sums: list[Scalar] = []
+    for k in range(1, count):
+        start = lower[k - 1] * k if k <= len(lower) else one * 0
+        sums.append(-sum((c * s for c, s in zip(lower, reversed(sums)) if c), start))
+    return [one * len(lower), *sums]
 
 
 class Field(ABC):

@@ -14,7 +14,7 @@ from typing import Any, SupportsComplex, SupportsFloat
 
 from flint import acb, arb, fmpq, fmpq_mat, fmpq_poly, fmpz
 
-from dfactor.algebra.fields import QQ, Field, Poly, Scalar, monic, rational
+from dfactor.algebra.fields import QQ, Field, Poly, Scalar, monic, power_sums, rational
 from dfactor.algebra.number_field_element import AlgebraicNumber
 from dfactor.algebra.number_field_poly import NumberFieldPoly
 from dfactor.algebra.precision import working_precision
@@ -134,11 +134,7 @@ class NumberField(Field):
 
     @cached_property
     def _power_sums(self) -> list[fmpq]:
-        m, n = self.minimal_polynomial, self.degree
-        sums = [fmpq(n)]
-        for k in range(1, n):  # Newton's identities
-            sums.append(-k * m[n - k] - sum((m[n - i] * sums[k - i] for i in range(1, k)), fmpq(0)))
-        return sums
+        return power_sums(self.minimal_polynomial, self.degree)
 
     def mean(self, value: Scalar) -> fmpq:
         """The average of the conjugates of ``value``: a Q-linear map that no field changes."""
@@ -218,11 +214,13 @@ class NumberField(Field):
         lifted = _combine(poly.components, common._inclusion(poly.field))
         if common is self:
             return NumberFieldPoly(self, lifted)
-        basis = common._inclusion(self)
-        components = _combine(lifted, basis.transpose() * (basis * basis.transpose()).inv())
-        if _combine(components, basis) != lifted:
+        basis, length = common._inclusion(self).transpose().tolist(), poly.length()
+        system = [row + [part[i] for i in range(length)] for row, part in zip(basis, lifted)]
+        echelon, rank = fmpq_mat(system).rref()
+        if rank > self.degree:
             raise InputError(f"a coefficient does not lie in {self}")
-        return NumberFieldPoly(self, components)
+        rows = echelon.tolist()[:rank]
+        return NumberFieldPoly(self, [fmpq_poly(row[rank:]) for row in rows])
 
     # Identity and storage
 

@@ -198,6 +198,9 @@ class NumberFieldPoly:
             return self.field.poly(self.components[0].gcd(other.components[0]))
         if self.degree() == 0 or other.degree() == 0:
             return self.field.poly(1)
+        for line, rest in ((self, other), (other, self)):
+            if line.degree() == 1 and line.is_rational():
+                return self.field.poly(1) if rest % line else monic(line)
 
         def image(reduction: Reduction) -> list[nmod_poly] | None:
             left, right = reduction.poly(self), reduction.poly(other)
