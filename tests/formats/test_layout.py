@@ -57,3 +57,16 @@ def test_a_bad_line_costs_only_itself(tmp_path):
     assert (found["B"].line, found["B"].column, found["C"].line) == (2, 4, 3)
     with pytest.raises(ParseError, match="line 2"):
         collection(tmp_path, text)
+
+
+def test_a_table_is_labelled_by_its_names_wherever_they_stand(tmp_path):
+    (tmp_path / "t").write_text("order,operator,Name\n1,Dx - 1,exp\n1,Dx,\n")
+    assert list(read_collection(tmp_path / "t")) == ["exp", "2"]
+    with pytest.raises(InputError, match="no operator below"):
+        parse("name,operator,order\n")
+
+
+def test_a_damaged_json_line_costs_only_itself(tmp_path):
+    (tmp_path / "t").write_text('{"operator": "Dx"}\n{"operator": "D\n{"operator": "Dx - 1"}\n')
+    first, damaged, last = read_collection(tmp_path / "t", strict=False).values()
+    assert (first, damaged.line, last) == (parse("Dx"), 2, parse("Dx - 1"))

@@ -56,7 +56,8 @@ def _entries(text: str, options: Options) -> Iterator[Entry]:
         raise InputError(f"the input exceeds the limit of {MAX_CHARACTERS // 10**6} MB")
     source = Source(text) if json_input.is_json(text) else clean(Source(text))
     if options.format == "json" or (options.format == "auto" and json_input.is_json(source.text)):
-        yield from (Entry(label, read) for label, read in json_input.records(source, options))
+        for label, read in json_input.records(source, options):
+            yield failed(label, read) if isinstance(read, InputError) else Entry(label, read)
         return
     title, parts = None, layout.table_parts(source)
     if parts is None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial, reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 from dfactor.errors import InputError, ParseError
 from dfactor.formats.arithmetic import Arithmetic
@@ -19,6 +19,8 @@ from dfactor.formats.source import Source
 _START = re.compile(r'[\s\ufeff]*+(?:\{\s*+"|\[\s*+(?:[\[{]\s*+)?")')
 _SPACE = re.compile(r"[\s\ufeff]*")
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
+
+Reader: TypeAlias = Callable[[], Reading]
 
 
 def is_json(text: str) -> bool:
@@ -65,7 +67,9 @@ def _read(data: Any, options: Options, budget: Budget) -> Reading:
         euler=options.euler or data.get("form") == "euler",
     )
     if "coefficients" in data:
-        return _expression(_list_text(data["coefficients"]), options, budget)
+        reading = _expression(_list_text(data["coefficients"]), options, budget)
+        notes = (note for note in reading.notes if note.doubtful or "format" not in data)
+        return Reading(reading.operator, tuple(notes))
     if "operator" in data:
         return _expression(data["operator"], options, budget)
     factors = data.get("factors")
@@ -75,15 +79,24 @@ def _read(data: Any, options: Options, budget: Budget) -> Reading:
     return Reading(reduce(Arithmetic(operators[0].variable, budget).compose, operators))
 
 
-def records(source: Source, options: Options) -> Iterator[tuple[str | None, Callable[[], Reading]]]:
-    """The label and the reader of each object, be they in one array or one after another."""
+def records(source: Source, options: Options) -> Iterator[tuple[str | None, Reader | ParseError]]:
+    """The label and the reader of each object, be they in one array or one after another.
+
+    A damaged line has its error in place of a reader.
+    """
     text, position, budget = source.text.replace("\u00a0", " "), 0, Budget(len(source.text))
     while True:
         position = _SPACE.match(text, position).end()  # type: ignore[union-attr]
         try:
             data, position = _DECODER.raw_decode(text, position)
         except json.JSONDecodeError as error:
-            raise source.error(f"this is not valid JSON: {error.msg}", error.pos) from None
+            failure = source.error(f"this is not valid JSON: {error.msg}", error.pos)
+            following = text.find("\n{", position) if text.startswith("{", position) else -1
+            if following < 0:
+                raise failure from None
+            yield None, failure
+            position = following
+            continue
         except RecursionError:
             raise source.error("this JSON nests too deeply", position) from None
         is_array = isinstance(data, list) and data and all(isinstance(d, dict) for d in data)

@@ -32,6 +32,7 @@ _HEADING = re.compile(
     r'(?:^|[\t;,|]) *"?((?:differential[ _])?(?:operators?|equations?|dop|ode))"? *(?:$|[\t;,|])',
     re.I | re.M,
 )
+_NAME_HEADING = re.compile(r"\s*(?:name|label|id)\s*", re.I)
 _SENTENCE = re.compile(r"\b[^\W\d_]{4,}(?: [^\W\d_]{2,}){2}")
 _QUOTES = re.compile(r"""\A\s*+(["'])(.*)\1[\s,;]*+\Z""", re.S)
 _CALL = re.compile(r"restart|\w+[(\[]")
@@ -76,7 +77,10 @@ def _cells(text: str, position: int, separator: str) -> tuple[list[tuple[int, in
 
 
 def table_parts(source: Source) -> list[tuple[str | None, Source | ParseError]] | None:
-    """The rows of a table that has a column headed "operator", labelled by the first other."""
+    """The rows of a table that has a column headed "operator".
+
+    A row's label is in the column headed "name", "label" or "id", or else in the first other one.
+    """
     text = source.text
     heading = _HEADING.search(text, 0, 4 * _MAX_TITLE)
     start = text.rfind("\n", 0, heading.start()) + 1 if heading else 0
@@ -90,19 +94,23 @@ def table_parts(source: Source) -> list[tuple[str | None, Source | ParseError]] 
         return None
     header, position = _cells(text, start, separator)
     column = sum(end < heading.start(1) for _, end in header)
+    named = [i for i, span in enumerate(header) if _NAME_HEADING.fullmatch(text, *span)]
     rows: list[tuple[str | None, Source | ParseError]] = []
     while position < len(text):
         cells, position = _cells(text, position, separator)
         filled = [i for i, span in enumerate(cells) if text[slice(*span)].strip(" \t-:")]
         if not filled:
             continue
-        names = [text[slice(*cells[i])].strip() for i in filled if i != column]
+        others = [i for i in filled if i != column and (i in named or not named)]
+        names = [text[slice(*cells[i])].strip() for i in others]
         label = names[0][:200] if names else None
         if column >= len(cells) or filled[-1] >= len(header):
             message = f"this row has {len(cells)} cells, and the heading has {len(header)}"
             rows.append((label, source.error(message, cells[0][0])))
         else:
             rows.append((label, source.part(*cells[column])))
+    if not (rows or DERIVATION_LIKE.search(line) or re.search(r"[\[{]", line)):
+        raise source.error("this table has a heading, and no operator below it", start)
     return rows or None
 
 
