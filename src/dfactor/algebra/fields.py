@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly, nmod, nmod_poly
 
-from dfactor.errors import InputError
+from dfactor.errors import InputError, a_type
 
 Scalar: TypeAlias = Any  # fmpq, nmod or AlgebraicNumber
 Poly: TypeAlias = Any  # fmpq_poly, nmod_poly or NumberFieldPoly
@@ -123,7 +123,7 @@ def rational(value: Any) -> fmpq:
         return fmpq(top, bottom)
     if isinstance(value, float | complex):
         raise InputError(f"the floating-point number {value} is not exact; write it as a fraction")
-    raise InputError(f"expected an exact number, not a {type(value).__name__}")
+    raise InputError(f"expected an exact number, not {a_type(value)}")
 
 
 def integer_exponent(value: Any) -> int:

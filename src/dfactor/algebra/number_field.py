@@ -20,7 +20,7 @@ from dfactor.algebra.number_field_poly import NumberFieldPoly
 from dfactor.algebra.precision import working_precision
 from dfactor.algebra.roots import choose, evaluate, roots_of
 from dfactor.algebra.text import poly_text
-from dfactor.errors import InputError
+from dfactor.errors import InputError, a_type, require_format
 
 _FORMAT = 1
 
@@ -42,7 +42,7 @@ class NumberField(Field):
             near = rational(near)
         elif not (near is None or isinstance(near, float | complex | acb | arb | fmpq)):
             if not isinstance(near, SupportsComplex | SupportsFloat):
-                raise InputError(f"expected a complex approximation, not a {type(near).__name__}")
+                raise InputError(f"expected a complex approximation, not {a_type(near)}")
             near = complex(near)
         index = choose(roots_of(poly).balls, near)
         self._set_up(poly, lambda: index, name)
@@ -268,8 +268,7 @@ def restore_field(
     version: int, coefficients: Sequence[str], near: Sequence[str], name: str
 ) -> NumberField:
     """Rebuild a stored number field. Pickles name this function, so it never moves."""
-    if version != _FORMAT:
-        raise InputError(f"this number field was stored in format {version}; upgrade dfactor")
+    require_format(version, _FORMAT, "number field")
     with working_precision(4 * max(len(part) for part in near) + 16):
         point = acb(arb(near[0]), arb(near[1]))
     return NumberField([fmpq(c) for c in coefficients], point, name)

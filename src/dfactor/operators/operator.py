@@ -13,7 +13,7 @@ from dfactor.algebra.extensions import common_field
 from dfactor.algebra.fields import QQ, Field, Poly, Scalar, field_of, gcd_of, integer_exponent
 from dfactor.algebra.number_field_element import AlgebraicNumber
 from dfactor.algebra.number_field_poly import NumberFieldPoly, series_inverse
-from dfactor.errors import DivisionByZero, InputError
+from dfactor.errors import DivisionByZero, InputError, a_type
 from dfactor.operators import printing, storage, weyl
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ class Operator(Methods):
             )
             field = common_field(*(field_of(c) for part in parts for c in part))
         elif not isinstance(field, Field):
-            raise InputError(f"expected a field of constants, not a {type(field).__name__}")
+            raise InputError(f"expected a field of constants, not {a_type(field)}")
         self._fill([field.poly(c) for c in coefficients], field.poly(denominator), field, variable)
 
     def _fill(
@@ -153,7 +153,7 @@ class Operator(Methods):
     def _with(self, other: Any) -> tuple[Operator, Operator]:
         pair = self._pair(other)
         if pair is None:
-            raise InputError(f"expected an operator, not a {type(other).__name__}")
+            raise InputError(f"expected an operator, not {a_type(other)}")
         return pair
 
     def __add__(self, other: Any) -> Operator:
@@ -301,7 +301,7 @@ class Operator(Methods):
         The result has the ``len(series) - order`` coefficients that these determine.
         """
         if not isinstance(series, Iterable):
-            raise InputError(f"expected Taylor coefficients, not a {type(series).__name__}")
+            raise InputError(f"expected Taylor coefficients, not {a_type(series)}")
         series = list(series)
         field = common_field(self.field, field_of(at), *map(field_of, series))
         shift, terms = field.poly([at, 1]), len(series) - max(self.order(), 0)

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from dfactor.algebra.fields import QQ, Field, Poly, PrimeField
 from dfactor.algebra.number_field import NumberField, restore_field
-from dfactor.errors import DFactorError, InputError
+from dfactor.errors import DFactorError, InputError, require_format
 
 FORMAT = 1
 _RATIONAL = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
@@ -64,10 +64,7 @@ def encode(
 
 def decode(data: Any) -> tuple[list[Poly], Poly, Field, str]:
     try:
-        if data["format"] != FORMAT:
-            raise InputError(
-                f"this operator was stored in format {data['format']!r}; upgrade dfactor"
-            )
+        require_format(data["format"], FORMAT, "operator")
         field = decode_field(data["field"])
         numerators = [decode_poly(field, c) for c in data["numerators"]]
         return numerators, decode_poly(field, data["denominator"]), field, data["variable"]
