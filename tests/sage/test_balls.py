@@ -3,7 +3,7 @@ import random
 import pytest
 from flint import acb, arb, fmpq
 
-from dfactor import InsufficientPrecision
+from dfactor import InsufficientPrecision, invariant_subspace
 from dfactor.algebra.precision import working_precision
 from tests.sage.session import sage
 
@@ -35,6 +35,13 @@ def test_balls_going_to_sage_contain_ours():
             back = ball_from_sage(ball_to_sage(ball))
         assert back.contains(ball)
         assert back.rel_accuracy_bits() > min(bits, 200) - 5
+
+
+@pytest.mark.parametrize("field", ["RBF", "CBF"])
+def test_invariant_subspaces_of_the_ball_matrices_of_sage(field):
+    upper = sage.matrix(getattr(sage, field), [[1, 1], [0, 1]]) / 3
+    assert invariant_subspace([upper]).ncols() == 1
+    assert invariant_subspace([upper, upper.transpose()]) is None
 
 
 def test_an_infinite_ball_is_a_lack_of_precision():

@@ -152,6 +152,13 @@ def test_single_algebraic_numbers():
             algebraic_from_sage(value)
 
 
+def test_the_numbers_of_sage_are_values_of_parameters():
+    values = {"a": sage.I, "b": sage.AA(2).sqrt(), "c": sage.QQ(1) / 2}
+    assert dfactor.parse("Dx - a*x - b*c", parameters=values) == dfactor.parse(
+        "Dx - I*x - sqrt(2)/2"
+    )
+
+
 def embedded_fields():
     y = sage.polygen(sage.QQ, "y")
     ambient = sage.NumberField(y**4 - 2, "m", embedding=sage.RR(1.2))

@@ -54,6 +54,13 @@ def native_number(value: Any) -> Any:
     return value
 
 
+def native_ball(value: Any) -> Any:
+    """A real or complex ball of Sage as one of python-flint; anything else as it is."""
+    if _is_from_sage(value) and hasattr(value, "add_error"):
+        return import_module("dfactor.sage.balls").ball_from_sage(value)
+    return value
+
+
 def native_all(*operators: Any) -> tuple[list[Operator], Restore]:
     """Our forms of operators, all ours or all Sage's, in one ring; and the way back."""
     for operator in operators:

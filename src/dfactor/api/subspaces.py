@@ -9,6 +9,7 @@ from flint import acb, acb_mat, arb, ctx
 from dfactor.algebra.fields import rational
 from dfactor.algebra.precision import working_precision
 from dfactor.api.checks import integer
+from dfactor.api.foreign import native_ball
 from dfactor.balls.echelon import reduced_echelon
 from dfactor.balls.vectors import Vector, accuracy
 from dfactor.criteria.meataxe import Module
@@ -81,6 +82,7 @@ def _seems_invariant(basis: acb_mat, pivots: list[int], generators: list[acb_mat
 
 def _balls(matrix: Any) -> acb_mat:
     def ball(value: Any) -> acb:
+        value = native_ball(value)
         return acb(value if isinstance(value, acb | arb | float | complex) else rational(value))
 
     try:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import chain, count, islice
 from typing import Any
 
-from dfactor.api.foreign import native, native_all
+from dfactor.api.foreign import native, native_all, native_number
 from dfactor.errors import InputError, a_type
 from dfactor.formats import tex_output, writing
 from dfactor.formats.decoding import read_file
@@ -23,6 +23,12 @@ _logger = logging.getLogger("dfactor.formats")
 
 class ReadingWarning(UserWarning):
     """A text could be read in two ways. The message says which was taken, and how to choose."""
+
+
+def _options(*, parameters: Any = None, **others: Any) -> Options:
+    if isinstance(parameters, Mapping):
+        parameters = {name: native_number(value) for name, value in parameters.items()}
+    return Options(parameters=parameters, **others)
 
 
 def _operator(entry: Entry, stacklevel: int) -> Operator:
@@ -68,7 +74,7 @@ def parse(
 
     Raises `ParseError`, with a position, or another `InputError`.
     """
-    options = Options(
+    options = _options(
         format=format,
         products=products,
         variable=variable,
@@ -90,7 +96,7 @@ def parse(
 
 def read(path: str | os.PathLike[str], *, encoding: str | None = None, **options: Any) -> Operator:
     """The one operator in a file. The options are those of `parse`."""
-    return _single(read_file(path, encoding), Options(**options))
+    return _single(read_file(path, encoding), _options(**options))
 
 
 def read_collection(
@@ -106,7 +112,7 @@ def read_collection(
     With ``strict=False``, a line that cannot be read has its `InputError` in place of an operator.
     """
     found: dict[str, Any] = {}
-    for number, entry in enumerate(entries(read_file(path, encoding), Options(**options)), 1):
+    for number, entry in enumerate(entries(read_file(path, encoding), _options(**options)), 1):
         stem = entry.label or str(number)
         labels = chain([stem], (f"{stem} ({n})" for n in count(2)))
         label = next(label for label in labels if label not in found)

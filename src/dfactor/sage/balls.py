@@ -28,7 +28,7 @@ def _real_from_sage(ball: Any) -> arb:
 
 
 def ball_from_sage(ball: Any) -> acb:
-    """A complex ball of Sage with the same midpoint, and a radius that is never smaller."""
+    """A ball of Sage with the same midpoint, and a radius that is never smaller."""
     return acb(_real_from_sage(ball.real()), _real_from_sage(ball.imag()))
 
 
