@@ -166,14 +166,14 @@ def crossovers():
     """Microseconds for each term of one series, by each algorithm."""
     kernel = series_kernel.KERNEL
     gauss = dfactor.parse("x*(1-x)*Dx^2 + (1/3-2*x)*Dx - 1/5")
-    print("| series | bits | kernel | python-flint | binary splitting |")
-    print("| --- | ---: | ---: | ---: | ---: |")
+    print("| series | bits | kernel | python-flint | binary splitting | chosen |")
+    print("| --- | ---: | ---: | ---: | ---: | --- |")
     for name, expansion, sizes in (
-        ("2F1, s = 1", series_of(gauss)[0], (64, 1000, 8000, 30000, 100000, 200000)),
+        ("2F1, s = 1", series_of(gauss)[0], (64, 1000, 10000, 30000, 100000, 300000)),
         (
             "fcc3, s = 5",
             next(e for e in series_of(load("fcc3")) if not e.exponents),
-            (64, 1000, 8000, 30000),
+            (64, 1000, 10000, 30000, 100000),
         ),
     ):
         for bits in sizes:
@@ -183,7 +183,9 @@ def crossovers():
             seconds = compiled, plain, timed(splitting.sum_series, task)[1]
             terms = recurrence.Sums(*sums).terms
             cells = " | ".join("" if s is None else f"{1e6 * s / terms:.1f}" for s in seconds)
-            print(f"| {name} | {bits} | {cells} |", flush=True)
+            direct, split = summation.costs(task)
+            chosen = "kernel" if direct <= split else "splitting"
+            print(f"| {name} | {bits} | {cells} | {chosen} |", flush=True)
 
 
 def main():

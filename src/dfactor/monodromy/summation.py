@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from math import log2
 
 from dfactor.kernel import series_kernel
 from dfactor.monodromy import recurrence, splitting
@@ -27,7 +28,8 @@ def growth(problem: Recurrence, times: int) -> list[int]:
     return recurrence.growth(problem, times) if bits is None else bits
 
 
-# The constants of these two models fit the times of ``benchmarks/monodromy.py --crossovers``.
+# These two models fit the ratios of ``benchmarks/monodromy.py --crossovers``. Their unit is that of
+# every other cost: a microsecond of a 2 GHz EPYC of family 23.
 
 
 def direct_cost(order: int, taps: float, digits: float, bits: int) -> float:
@@ -37,26 +39,28 @@ def direct_cost(order: int, taps: float, digits: float, bits: int) -> float:
     return -(-order // 4) * (bits + 400) * (0.5 + 0.02 * taps * digits) / 1000
 
 
-def _costs(task: Task) -> tuple[float, float]:
+def costs(task: Task) -> tuple[float, float]:
     """Microseconds for each term, directly and by binary splitting."""
     real, imag, lanes = task.recurrence
     order, bits = len(real) - 1, task.capacity - task.threshold
     taps = (len(real[0]) - 1) * (1 + max(lane.level for lane in lanes))
     digits = real[-1][0].bit_length() / 46 + order / 3
     direct = direct_cost(order, taps, digits, bits)
-    split = len({lane[:2] for lane in lanes}) * (40 + 1.5 * taps**3 * max(1, digits / 2))
-    return (3 * direct, 1.5 * split) if imag else (direct, split)
+    products = 3.4 + 1.5 * (order + taps) * taps**2 * max(1, 0.75 * digits)
+    each = products * max(0.45, (log2(bits) / 16.6) ** 3) + 1000 * (1 + taps) / bits
+    split = len({lane[:2] for lane in lanes}) * each
+    return (2.3 * direct, 3 * split) if imag else (direct, split)
 
 
 def sum_all(tasks: Sequence[Task], threads: int, may_split: bool) -> list[Sums]:
     """The sums of independent series. What the kernel declines is done on python-flint."""
     kernel = series_kernel.KERNEL
-    costs = [_costs(task) for task in tasks]
-    direct = [k for k, (plain, split) in enumerate(costs) if plain <= split or not may_split]
+    times = [costs(task) for task in tasks]
+    direct = [k for k, (plain, split) in enumerate(times) if plain <= split or not may_split]
     results: dict[int, Sums] = {}
     if kernel:
-        direct.sort(key=lambda k: -costs[k][0])  # the threads then finish together
-        work = sum(costs[k][0] * (tasks[k].capacity - tasks[k].threshold) for k in direct)
+        direct.sort(key=lambda k: -times[k][0])  # the threads then finish together
+        work = sum(times[k][0] * (tasks[k].capacity - tasks[k].threshold) for k in direct)
         threads = threads if work >= THREADS_FROM else 1
         found = kernel.sum_series([tasks[k] for k in direct], threads, None)
         results = {k: Sums(*sums) for k, sums in zip(direct, found) if sums is not None}
