@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
+from math import log2
 from typing import Any
 
 from flint import acb_mat, ctx
@@ -33,14 +34,18 @@ def quotient(left: acb_mat, matrix: acb_mat) -> acb_mat:
 
 def likely_loss(expansions: Sequence[Expansion]) -> int:
     """A guess of the bits that are lost along a path through these series."""
-    # The weights were fitted to the losses of 28 operators, published and random.
-    loss = 24.0
+    # The weights are a 90 % quantile regression on 183 operators, published and random.
+    if not expansions:
+        return 0
+    order = expansions[0].equation.order
+    loss, longest = 16 + 2.2 * order * log2(order), 0.0
     for expansion in expansions:
-        if exponents := expansion.exponents:
-            loss += 0.65 * expansion.growth[-1] + 1.3 * float(max(exponents) - min(exponents))
-        else:
-            loss += 0.2 * expansion.growth[-1]
-    return int(loss) + sum(expansion.equation.order for expansion in expansions) // 2
+        # The head measures how fast the solutions vary, unless a removable point lengthens it.
+        head = max(0, expansion.proved_bound.head - order - 3) * min(1, 2 * expansion.disc.margin)
+        exponents = expansion.exponents
+        loss += 1.1 * float(max(exponents) - min(exponents)) if exponents else 0.67 * head
+        longest = max(longest, head)
+    return int(loss + 1.3 * longest)
 
 
 class Continuation:
