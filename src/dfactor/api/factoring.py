@@ -21,8 +21,8 @@ from dfactor.driver.timeout import Send, seconds, supervise
 from dfactor.errors import Undecided
 from dfactor.formats.options import JSON_FORMAT, require_choice
 from dfactor.formats.progress import display
-from dfactor.formats.writing import field_json
 from dfactor.operators.operator import Operator
+from dfactor.operators.printing import field_json
 
 if TYPE_CHECKING:
     from dfactor.monodromy.engine import Engine

@@ -16,6 +16,7 @@ from dfactor.driver.timeout import within
 from dfactor.errors import DFactorError, InputError, InvalidCertificate, Undecided
 from dfactor.formats import progress, writing
 from dfactor.operators.operator import Operator
+from dfactor.operators.printing import field_json
 
 _SPACE = re.compile(r"\s*")
 
@@ -66,7 +67,7 @@ def _lclm(arguments: Namespace, found: Iterator[Item]) -> Status:
     multiple, cofactors = result if arguments.cofactors else (result, [])
     record = {
         "variable": multiple.variable,
-        "field": writing.field_json(multiple.field, multiple.variable),
+        "field": field_json(multiple.field, multiple.variable),
         "seconds": round(time.perf_counter() - start, 6),
         "order": multiple.order(),
         "degree": multiple.degree(),

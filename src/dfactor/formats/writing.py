@@ -12,18 +12,7 @@ from dfactor.formats.euler import to_euler
 from dfactor.formats.options import JSON_FORMAT, OUTPUT_FORMATS, require_choice
 from dfactor.formats.vocabulary import BARE_DERIVATIONS
 from dfactor.operators.operator import Operator
-from dfactor.operators.printing import fraction_text, generator_name
-
-
-def field_json(field: Field, variable: str) -> dict[str, Any] | None:
-    if not isinstance(field, NumberField):
-        return {"characteristic": field.characteristic} if field.characteristic else None
-    name = generator_name(field, variable)
-    return {
-        "generator": name,
-        "minimal_polynomial": poly_text(field.minimal_polynomial, name),
-        "approximation": field.approximation_text(),
-    }
+from dfactor.operators.printing import field_json, fraction_text, generator_name
 
 
 def declaration(field: Field, variable: str, format: str) -> str:

@@ -79,3 +79,17 @@ def test_multiples_of_a_relation_are_not_invariants():
 )
 def test_lie_dimension(order, forms, expected):
     assert lie_dimension(order, [(h, nmod_poly(c, 101)) for h, c in forms]) == expected
+
+
+def test_the_texts_of_a_proof_read_back_in_its_field():
+    """The variable has the generator's name, so the generator is printed with another."""
+    field = dfactor.NumberField([1, 0, 1])
+    pulled = triangle("1/2 1/3 1/3").change_variable((x + field.gen) / (x**2 + 2)).primitive()
+    operator = dfactor.Operator(pulled.numerators, field=field, variable="a")
+    data = operator.has_algebraic_solutions().proof[0].data
+    assert data["field"]["minimal_polynomial"] == "b^2 + 1"
+    assert len(data["form"]) == data["degree"] + 1 and data["form"][:2] == ["1", "-1/2*b"]
+    assert "a + b" in dict(data["weight"])
+    a, derivation = dfactor.generators("a")
+    (step,) = ((a - field.gen) * derivation**2 + derivation).has_algebraic_solutions().proof
+    assert step.data == {"place": "a - b", "field": data["field"]}

@@ -12,7 +12,7 @@ from dfactor.errors import Undecided
 from dfactor.local.places import Singularities
 from dfactor.monodromy.engine import NATIVE
 from dfactor.operators.operator import Operator, generators
-from dfactor.operators.storage import encode_field
+from dfactor.operators.printing import field_json
 from dfactor.solutions.algebraic import evidence, hypergeometric, numeric
 from dfactor.solutions.algebraic.exponents import local_obstruction, rational_scheme
 from dfactor.solutions.algebraic.extension import splits
@@ -56,7 +56,8 @@ def _unobstructed(singularities: Singularities, context: Context, factor: bool =
     if (power := _deflation(operator)) > 1:
         smaller, name = _deflated(operator, power), operator.variable
         text = f"The solutions are those of {smaller} at {name}^{power}."
-        step = Step("change of variable", text, {"power": power, "operator": str(smaller)})
+        data = {"power": power, "operator": str(smaller), "field": field_json(smaller.field, name)}
+        step = Step("change of variable", text, data)
         return after(step, _unobstructed(Singularities(smaller), context, factor))
     factors = factorize(operator, Options(seed=context.seed)).factors if factor else ()
     if len(factors) > 1:
@@ -88,7 +89,8 @@ def _by_factors(
 ) -> Verdict:
     """Each factor must say yes, and have a complement to the product of those on its right."""
     orders = ", ".join(str(factor.order()) for factor in factors)
-    data = {"factors": list(map(str, factors)), "field": encode_field(factors[0].field)}
+    field = field_json(factors[0].field, factors[0].variable)
+    data = {"factors": list(map(str, factors)), "field": field}
     start = Step("factors", f"The operator is a product of factors of orders {orders}.", data)
     steps, pending = [start], None
     for number, factor in sorted(enumerate(factors, 1), key=lambda pair: pair[1].order()):

@@ -14,6 +14,7 @@ from dfactor.algebra.fields import Poly
 from dfactor.algebra.text import poly_text
 from dfactor.local.frobenius import has_logarithms
 from dfactor.local.places import Place, Singularities
+from dfactor.operators.printing import field_json, generator_name
 from dfactor.solutions.algebraic.verdict import Verdict, no
 
 
@@ -48,10 +49,11 @@ def rational_scheme(singularities: Singularities) -> list[Exponents]:
 
 
 def _obstruction(criterion: str, statement: str, place: Place) -> Verdict:
-    variable, poly = place.operator.variable, place.polynomial
-    name = "infinity" if poly is None else poly_text(poly, variable)
+    field, variable, poly = place.operator.field, place.operator.variable, place.polynomial
+    generator = generator_name(field, variable)
+    name = "infinity" if poly is None else poly_text(poly, variable, generator)
     where = name if poly is None else f"{name} = 0"
-    return no(criterion, f"At {where}, {statement}.", place=name)
+    return no(criterion, f"At {where}, {statement}.", place=name, field=field_json(field, variable))
 
 
 def local_obstruction(singularities: Singularities) -> Verdict | None:

@@ -49,7 +49,7 @@ def large_trace(generators: Sequence[acb_mat], seed: int) -> Verdict | None:
                     f"A monodromy matrix of size {size} has a trace of modulus above {size}: an"
                     " eigenvalue leaves the unit circle, so the group is infinite.",
                     word=word,
-                    power=2**squarings,
+                    power=str(2**squarings),
                     trace=trace.str(10),
                 )
             if not trace.rad() < 1:

@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from itertools import count, islice, product
+from itertools import islice, product
 from typing import Any, TypeAlias
 
 from flint import fmpq, nmod_mat, nmod_poly
@@ -20,7 +20,7 @@ from dfactor.algebra.fields import Poly
 from dfactor.algebra.modular import BadReduction, Reduction, reductions
 from dfactor.algebra.text import poly_text
 from dfactor.operators.operator import Operator
-from dfactor.operators.storage import encode_field, encode_poly
+from dfactor.operators.printing import field_json, generator_name
 from dfactor.solutions.algebraic import valuation_bound
 from dfactor.solutions.algebraic.exponents import Exponents, fractional, is_natural
 from dfactor.solutions.algebraic.first_integrals import (
@@ -31,7 +31,7 @@ from dfactor.solutions.algebraic.first_integrals import (
 )
 from dfactor.solutions.algebraic.lifting import lift_verified
 from dfactor.solutions.algebraic.verdict import Step, Verdict, yes
-from dfactor.structure.series import expanded, operator_basis
+from dfactor.structure.series import expanded, operator_basis, ordinary_point
 
 MAX_COEFFICIENTS = 2 * 10**7  # of the series of all monomials together
 # The valuation proof also puts the invariant's value in the certificate. It took 0.03 s on 85 terms
@@ -49,7 +49,7 @@ class InvariantSearch:
 
     def __init__(self, operator: Operator, scheme: Sequence[Exponents], seed: int) -> None:
         field, lead = operator.field, operator.numerators[-1]
-        self.point = next(x for n in count() for x in (n, -n) if lead(field(x)))
+        self.point = int(ordinary_point([lead]))
         shift = field.poly([self.point, 1])
         self._operator = Operator([a(shift) for a in operator.numerators], field=field)
         self._variable = operator.variable
@@ -183,13 +183,18 @@ class InvariantSearch:
 
     def _check(self, ansatz: Ansatz, form: Poly) -> Step | None:
         operator, field = self._operator, self._operator.field
-        back = field.poly([-self.point, 1])
+        back, generator = field.poly([-self.point, 1]), generator_name(field, self._variable)
+
+        def text(poly: Poly) -> str:
+            return poly_text(poly(back), self._variable, generator)
+
+        size = len(monomials(self._order, ansatz.degree))
         data: dict[str, Any] = {
             "degree": ansatz.degree,
             "point": self.point,
-            "field": encode_field(field),
-            "form": encode_poly(field, form),
-            "weight": [[poly_text(f(back), self._variable), str(e)] for f, e in ansatz.weight if e],
+            "field": field_json(field, self._variable),
+            "form": [text(field.poly([form[i]])) for i in range(size)],
+            "weight": [[text(f), str(e)] for f, e in ansatz.weight if e],
             "degree_bound": ansatz.bound,
         }
         claim = (
@@ -200,7 +205,7 @@ class InvariantSearch:
             value = valuation_bound.algebraic_value(operator, ansatz, form)
             if value is None:
                 return None
-            data |= {"terms": terms, "value": poly_text(value(back), self._variable)}
+            data |= {"terms": terms, "value": text(value)}
             reason = (
                 f"its value is a radical to {terms} terms, which the valuation bound makes exact"
             )

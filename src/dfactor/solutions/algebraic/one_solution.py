@@ -24,6 +24,7 @@ from dfactor.local.branches import as_rational
 from dfactor.local.places import Singularities
 from dfactor.monodromy.engine import NATIVE
 from dfactor.operators.operator import Operator
+from dfactor.operators.printing import field_json
 from dfactor.reconstruct.hermite_pade import NoRelation, annihilate, terms_needed
 from dfactor.solutions.algebraic import equation
 from dfactor.solutions.algebraic.decision import Context, decide
@@ -154,7 +155,8 @@ def _judge(series: PowerSeries, context: Context) -> tuple[Verdict, _Reduced, li
         f" factors that have only algebraic solutions: {reduced.reason}. So it is algebraic exactly"
         " when all solutions of that operator are."
     )
-    step = Step("minimal operator", text, {"operator": str(operator)})
+    data = {"operator": str(operator), "field": field_json(operator.field, operator.variable)}
+    step = Step("minimal operator", text, data)
     if (verdict := local_obstruction(reduced.singularities)) is not None:
         return after(step, verdict), reduced, None
     if (polynomial := _equation(reduced, _QUICK_EQUATION_SIZE)) is None:

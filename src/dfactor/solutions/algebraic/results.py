@@ -11,17 +11,11 @@ from flint import fmpq
 
 from dfactor.algebra.fields import Field, Poly
 from dfactor.algebra.text import linear_combination, poly_text, power
-from dfactor.errors import InputError
+from dfactor.errors import require_format
 from dfactor.operators.operator import Operator
-from dfactor.operators.printing import generator_name
-from dfactor.operators.storage import encode_field
+from dfactor.operators.printing import field_json, generator_name
 
 FORMAT = 1
-
-
-def require_format(version: Any, what: str) -> None:
-    if version != FORMAT:
-        raise InputError(f"this {what} was stored in format {version!r}; upgrade dfactor")
 
 
 class MinimalPolynomial:
@@ -62,7 +56,7 @@ class MinimalPolynomial:
         return {
             "format": FORMAT,
             "variables": list(self.variables),
-            "field": encode_field(self._rows.field),
+            "field": field_json(self._rows.field, self._rows.variable),
             "degree": self.degree(),
             "polynomial": str(self),
         }
@@ -79,7 +73,7 @@ class MinimalPolynomial:
 
 def restore_polynomial(version: int, rows: Operator) -> MinimalPolynomial:
     """Rebuild a pickled polynomial. Pickles name this function, so it never moves."""
-    require_format(version, "polynomial")
+    require_format(version, FORMAT, "polynomial")
     return MinimalPolynomial(rows.numerators, rows.field, rows.variable)
 
 
@@ -114,5 +108,5 @@ class MonodromyGroup:
 
 def restore_group(version: int, base_point: str, *fields: Any) -> MonodromyGroup:
     """Rebuild a pickled result. Pickles name this function, so it never moves."""
-    require_format(version, "monodromy group")
+    require_format(version, FORMAT, "monodromy group")
     return MonodromyGroup(fmpq(base_point), *fields)

@@ -6,7 +6,7 @@ import copy
 from dataclasses import dataclass, field
 from typing import Any
 
-from dfactor.errors import InputError
+from dfactor.errors import require_format
 
 FORMAT = 1
 
@@ -53,8 +53,7 @@ class Verdict:
 
 def restore_verdict(data: dict[str, Any]) -> Verdict:
     """Rebuild a pickled verdict, unchecked. Pickles name this function, so it never moves."""
-    if data["format"] != FORMAT:
-        raise InputError(f"this verdict was stored in format {data['format']!r}; upgrade dfactor")
+    require_format(data["format"], FORMAT, "verdict")
     return Verdict(data["algebraic"], tuple(Step(**step) for step in data["proof"]))
 
 
