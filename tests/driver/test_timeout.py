@@ -50,3 +50,8 @@ def test_the_partial_factorization_survives(monkeypatch):
 def test_a_limit_does_not_change_the_result():
     operator = (Dx**2 - 2) * (Dx**2 - x)
     assert operator.factorization(timeout=600).to_json() == operator.factorization().to_json()
+
+
+@pytest.mark.parametrize("limit", [10**400, float("inf")], ids=["huge", "infinite"])
+def test_a_limit_beyond_the_timers_is_none(limit):
+    assert within(limit, os.getpid) == os.getpid()

@@ -32,10 +32,11 @@ class Candidate:
     @property
     def address(self) -> dict[str, Any]:
         """How a witness names the class."""
-        operator, poly = self.place.operator, self.place.polynomial
+        variable, poly = self.place.operator.variable, self.place.polynomial
+        generator = "b" if variable == "a" else "a"
         return {
-            "point": "infinity" if poly is None else poly_text(poly, operator.variable, "a"),
-            "exponent": poly_text(self.exponents.polynomial, "e", "a"),
+            "point": "infinity" if poly is None else poly_text(poly, variable, generator),
+            "exponent": poly_text(self.exponents.polynomial, "e", generator),
             "branch": self.position[0],
             "class": self.position[1],
         }
@@ -96,9 +97,7 @@ def climb(side: Problem, seed: Seed, proof: dict[str, int], key: str) -> Search:
             break
         if seed.others and degree > 2 * bound + len(seed.head):
             break  # a relation that is no annihilator: it comes from a homomorphism
-        side.report(
-            f"local solutions: no relation of degree {result.degree - 1}, of at most {bound}"
-        )
+        side.report(f"local solutions: no relation below degree {result.degree}; bound {bound}")
         degree = bound if degree < bound < 3 * degree else 2 * degree
     return Inconclusive("the local solutions generate everything")
 

@@ -9,7 +9,7 @@ from typing import Any
 from dfactor.criteria.problem import Problem, Witness
 from dfactor.driver.methods import recheck
 from dfactor.driver.results import Proof, Result
-from dfactor.errors import DFactorError, InputError, InvalidCertificate
+from dfactor.errors import DFactorError, InputError, InvalidCertificate, require_format
 from dfactor.operators.operator import Operator, restore_operator, to_data
 
 FORMAT = 1
@@ -50,8 +50,7 @@ def decode(data: Any) -> tuple[Operator, Result, bool]:
     """What `encode` was given. Nothing is proved yet."""
     if not isinstance(data, dict) or data.get("kind") != _KIND:
         raise InputError("this is not a dfactor certificate")
-    if data.get("format") != FORMAT:
-        raise InputError(f"the certificate has format {data.get('format')!r}; upgrade dfactor")
+    require_format(data.get("format"), FORMAT, "certificate")
     try:
         factors = tuple(restore_operator(entry["operator"]) for entry in data["factors"])
         proofs = tuple(_decode_proof(entry["proof"]) for entry in data["factors"])

@@ -32,9 +32,10 @@ def seconds(timeout: Any) -> float | None:
     """The option ``timeout`` as a positive number, or None for no limit."""
     if timeout is None:
         return None
-    if isinstance(timeout, bool) or not isinstance(timeout, numbers.Real) or not float(timeout) > 0:
+    is_number = isinstance(timeout, numbers.Real) and not isinstance(timeout, bool)
+    if not (is_number and timeout > 0):
         raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
-    return float(timeout) if float(timeout) < _LONGEST else None
+    return float(timeout) if timeout < _LONGEST else None
 
 
 def _work(function: Callable[[Send], Any], pipe: int, limit: float) -> NoReturn:
@@ -59,10 +60,9 @@ def _work(function: Callable[[Send], Any], pipe: int, limit: float) -> NoReturn:
 
 
 def _listen(pipe: int, receive: Send, limit: float, deadline: float) -> Any:
-    buffer = bytearray()
+    buffer, poll = bytearray(), select.poll()
+    poll.register(pipe, select.POLLIN)
     while (remaining := deadline - time.monotonic()) > 0:
-        poll = select.poll()
-        poll.register(pipe, select.POLLIN)
         if not poll.poll(1000 * min(remaining, 0.25)):
             continue
         chunk = os.read(pipe, 1 << 20)
