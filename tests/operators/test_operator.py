@@ -87,6 +87,13 @@ def test_equality_looks_through_fields():
     assert x / x == 1
 
 
+@pytest.mark.parametrize("field", FIELDS, ids=str)
+def test_a_constant_is_the_same_key_as_its_integer(field):
+    one = (x / x).over(field)
+    residues = range(min(field.characteristic or 3, 3))
+    assert {n * one for n in residues} == set(residues)
+
+
 @pytest.mark.parametrize(
     ("action", "cause"),
     [

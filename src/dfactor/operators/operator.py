@@ -336,8 +336,9 @@ class Operator(Methods):
 
     def __hash__(self) -> int:
         leads = [c.leading_coefficient() if c else 0 for c in self.numerators]
-        if self._is_constant():
-            return hash(leads[0] if leads else 0)
+        if self._is_constant():  # like the number; modulo p, like its least residue, as in Sage
+            constant = leads[0] if leads else 0
+            return hash(int(constant) if self.field.characteristic else constant)
         return hash((self.variable, self.degree(), *leads, *(c[0] for c in self.numerators)))
 
     def __repr__(self) -> str:
