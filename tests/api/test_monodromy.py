@@ -102,9 +102,9 @@ def test_bad_paths(text, path, message):
     [
         ({"base_point": 0}, "base point 0 is a singular point"),
         ({"base_point": 1j}, "must be real"),
-        ({"precision": 0}, "between 1 and"),
+        ({"precision": 0}, "precision .* must be at least 1"),
         ({"precision": 1e-10}, "in bits.* must be an integer"),
-        ({"threads": 0}, "threads must be between"),
+        ({"threads": 0}, "threads must be at least 1"),
         ({"threads": True}, "threads must be an integer"),
     ],
 )

@@ -5,9 +5,10 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from flint import fmpq
+from flint import acb, arb, fmpq
 
 from dfactor import InputError, generators, parse
+from dfactor.api.storage import restored_ball, stored_ball
 
 x, Dx = generators()
 CATALAN = parse("(4*x^2 - x)*Dx^2 + (10*x - 2)*Dx + 2")
@@ -37,6 +38,42 @@ def test_a_result_pickles_without_flint_and_with_its_format(name):
     restore, (first, *others) = result.__reduce__()
     with pytest.raises(InputError, match="format 2; upgrade"):
         restore(first | {"format": 2} if isinstance(first, dict) else 2, *others)
+
+
+def exactly(balls):
+    parts = (part for ball in balls for part in (ball.real, ball.imag))
+    return [(part.mid().man_exp(), part.rad().man_exp()) for part in parts]
+
+
+@pytest.mark.parametrize("mantissa", [0, 1, 3, 2**29 - 1, 2**29 + 1, 2**30 - 3, 2**30 - 1])
+@pytest.mark.parametrize("exponent", [-400, 0, 10**30])
+def test_a_ball_is_stored_exactly(mantissa, exponent):
+    ball = acb(arb((-(3**200), exponent), (mantissa, exponent)), arb(0, (mantissa, -7)))
+    assert exactly([restored_ball(stored_ball(ball))]) == exactly([ball])
+
+
+@pytest.mark.parametrize("operator", [(x**2 + 2) * Dx**2 + x * Dx / 3 + 1, Dx**2 - x], ids=str)
+def test_monodromy_pickles_exactly(operator):
+    result = operator.monodromy_matrices(precision=300)
+    data = pickle.dumps(result)
+    copy = pickle.loads(data)
+    assert b"flint" not in data
+    assert (copy.base_point, copy.paths) == (result.base_point, result.paths)
+    assert exactly(copy.points) == exactly(result.points)
+    assert [exactly(m.entries()) for m in copy] == [exactly(m.entries()) for m in result]
+    restore, (_, *others) = copy.__reduce__()
+    with pytest.raises(InputError, match="format 2; upgrade"):
+        restore(2, *others)
+
+
+def test_stored_monodromy_still_opens():
+    """The file is released data: add a new one, and never write this again."""
+    stored = pickle.loads((Path(__file__).parent / "monodromy_1.pickle").read_bytes())
+    operator = (x**2 + 2) * Dx**2 + x * Dx / 3 + 1
+    assert len(stored) == 2 and all((z**2).contains(-2) for z in stored.points)
+    for matrix, path in zip(stored, stored.paths, strict=True):
+        assert matrix.overlaps(operator.transition_matrix(path))
+        assert all(z.rad() < 1e-10 for z in matrix.entries())
 
 
 def test_stored_results_still_open():

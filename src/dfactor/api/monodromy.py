@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import math
-import numbers
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, overload
 
 from flint import acb, acb_mat, arb, fmpq
 
 from dfactor.algebra.fields import rational
+from dfactor.api.checks import integer
 from dfactor.api.foreign import native, require_analytic
-from dfactor.errors import InputError
+from dfactor.api.storage import restored, restored_ball, stored, stored_ball
+from dfactor.errors import InputError, a_type, require_format
 from dfactor.monodromy.accuracy import to_accuracy
-from dfactor.monodromy.generators import Generators, TreeLoop
+from dfactor.monodromy.generators import Generators
 from dfactor.monodromy.points import Point, from_parts
 from dfactor.monodromy.transition import Transition
 from dfactor.operators.operator import Operator
 
+FORMAT = 1
 MAX_PRECISION = 10**8
 
 
@@ -29,21 +31,18 @@ class MonodromyMatrices(Sequence[acb_mat]):
 
     Matrix k belongs to the loop ``paths[k]``, which turns counterclockwise around ``points[k]``.
     The product of all, the first on the right, is that of one loop around all singular points.
+    ``points`` are balls, and leave out the apparent singular points.
     """
 
     base_point: fmpq
-    _loops: Sequence[TreeLoop] = field(repr=False)
+    points: list[acb]
+    _polygons: Callable[[], Iterable[Iterable[tuple[fmpq, fmpq]]]]
     _matrices: Sequence[acb_mat]
-
-    @property
-    def points(self) -> list[acb]:
-        """Balls around the singular points. Apparent ones are left out."""
-        return [loop.point for loop in self._loops]
 
     @cached_property
     def paths(self) -> list[list[tuple[fmpq, fmpq]]]:
         """Closed polygons, whose vertices are pairs of a real and an imaginary part."""
-        return [[(z.real, z.imag) for z in loop.polygon] for loop in self._loops]
+        return [list(polygon) for polygon in self._polygons()]
 
     def __len__(self) -> int:
         return len(self._matrices)
@@ -61,8 +60,26 @@ class MonodromyMatrices(Sequence[acb_mat]):
             lines += [f"around {point.str(10, radius=False)}:", matrix.str(6)]
         return "\n".join(lines)
 
-    def __reduce__(self) -> Any:
-        raise TypeError("monodromy matrices cannot be pickled, because python-flint's balls cannot")
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore_monodromy, (
+            FORMAT,
+            stored(self.base_point),
+            [stored_ball(point) for point in self.points],
+            stored(tuple(map(tuple, self.paths))),
+            [[[stored_ball(z) for z in row] for row in matrix.tolist()] for matrix in self],
+        )
+
+
+def restore_monodromy(version: int, *fields: Any) -> MonodromyMatrices:
+    """Rebuild stored `MonodromyMatrices`. Pickles name this function, so it never moves."""
+    require_format(version, FORMAT, "monodromy")
+    base_point, points, paths, matrices = fields
+    return MonodromyMatrices(
+        restored(base_point),
+        [restored_ball(point) for point in points],
+        lambda: restored(paths),
+        [acb_mat([[restored_ball(z) for z in row] for row in rows]) for rows in matrices],
+    )
 
 
 def _operator(operator: Any) -> Operator:
@@ -73,17 +90,9 @@ def _operator(operator: Any) -> Operator:
     return ours
 
 
-def _count(value: Any, name: str, largest: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise InputError(f"{name} must be an integer, not a {type(value).__name__}")
-    if not 1 <= int(value) <= largest:
-        raise InputError(f"{name} must be between 1 and {largest}")
-    return int(value)
-
-
 def _options(precision: Any, threads: Any) -> tuple[int, int | None]:
-    bits = _count(precision, "precision (in bits)", MAX_PRECISION)
-    return bits, None if threads is None else _count(threads, "threads", 4096)
+    bits = integer(precision, "precision (in bits)", 1, MAX_PRECISION)
+    return bits, None if threads is None else integer(threads, "threads", 1, 4096)
 
 
 def _real(value: Any) -> fmpq:
@@ -142,7 +151,12 @@ def monodromy_matrices(
     generators = Generators(ours, None, None if base is None else base.real, workers)
     loops = generators.in_order
     matrices = to_accuracy(lambda p: generators.matrices(loops, p), bits, generators.likely_loss())
-    return MonodromyMatrices(generators.base_point, loops, matrices)
+    return MonodromyMatrices(
+        generators.base_point,
+        [loop.point for loop in loops],
+        lambda: ([(z.real, z.imag) for z in loop.polygon] for loop in loops),
+        matrices,
+    )
 
 
 def transition_matrix(
@@ -156,7 +170,7 @@ def transition_matrix(
     """
     ours, (bits, workers) = _operator(operator), _options(precision, threads)
     if isinstance(path, str | bytes) or not isinstance(path, Iterable):
-        raise InputError(f"a path is a list of points, not a {type(path).__name__}")
+        raise InputError(f"a path is a list of points, not {a_type(path)}")
     vertices = [_point(vertex) for vertex in path]
     if not vertices:
         raise InputError("a path needs at least one point")
