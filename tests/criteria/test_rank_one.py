@@ -5,7 +5,7 @@ from benchmarks.soundness import trial
 from dfactor import generators
 from dfactor.algebra.steps import finish
 from dfactor.criteria import rank_one, seeds
-from dfactor.criteria.problem import Factor, Irreducible, Problem
+from dfactor.criteria.problem import Factor, Inconclusive, Irreducible, Problem
 from dfactor.operators import euclid
 from tests.draw import loosened
 
@@ -52,6 +52,14 @@ def test_every_element_finds_a_factor(operator):
         outcome = finish(rank_one._decide(problem, candidate, block, head))
         assert isinstance(outcome, Factor)
         assert not operator % outcome.operator
+
+
+def test_points_with_holomorphic_solutions_are_not_examined(monkeypatch):
+    cubic, examined = x**3 + x + 1, []
+    problem = Problem(euclid.lclm(Dx - x, cubic * (Dx - x) - Dx(cubic)))
+    monkeypatch.setattr(rank_one, "is_one_block", lambda c: examined.append(c.branch.chart.point))
+    assert isinstance(finish(rank_one.search(problem)), Inconclusive)
+    assert problem.singularities.finite and examined == [None]
 
 
 def test_a_short_truncation_proves_nothing():

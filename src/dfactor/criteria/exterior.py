@@ -1,4 +1,4 @@
-"""Factors of any order, from exterior powers: the method that always decides.
+"""Factors of any order, from exterior powers: the method that decides whenever memory allows.
 
 Theorem. The wedge of k solutions of a right factor of order k is a hyperexponential solution of
 the k-th exterior power system, and satisfies the Plücker relations; and conversely. Its exponents

@@ -19,6 +19,7 @@ from dfactor.criteria import exponents, seeds
 from dfactor.criteria.portfolio import interleave
 from dfactor.criteria.problem import Inconclusive, Problem, Search
 from dfactor.criteria.seeds import Candidate
+from dfactor.local.bounds import is_left_out
 from dfactor.local.branches import ExponentClass
 from dfactor.local.frobenius import is_one_block, top_logarithm
 from dfactor.reconstruct.seed import Seed
@@ -76,7 +77,9 @@ def _element(problem: Problem, queue: list[Candidate], later: list[Candidate], w
 def search(problem: Problem) -> Search:
     cost = exponents.analysis_cost(problem)
     yield cost
-    queue, later = seeds.candidates(problem), list[Candidate]()
+    # Where all solutions are holomorphic the monodromy is 1, and the points' field is often huge.
+    queue = [c for c in seeds.candidates(problem) if not is_left_out(c.place)]
+    later: list[Candidate] = []
     searches = [(_element(problem, queue, later, cost * (w > 1)), w) for w in _WEIGHTS]
     return (yield from interleave(problem, searches))
 

@@ -46,7 +46,7 @@ class _TooMuchWork(Exception):
     pass
 
 
-def _is_left_out(place: Place) -> bool:
+def is_left_out(place: Place) -> bool:
     """Whether the place is counted in N. Any choice among the holomorphic places is sound."""
     exponents = place.integer_exponents
     return (
@@ -225,7 +225,7 @@ def degree_bounds(
     is the number of additions to spend on the integrality of N; where it runs out, the result
     is still proved, only weaker.
     """
-    places = [place for place in singularities.places if not _is_left_out(place)]
+    places = [place for place in singularities.places if not is_left_out(place)]
     orders = sorted(range(1, singularities.operator.order()) if orders is None else orders)
     zeros: dict[int, int | None] = dict.fromkeys(orders, 0)
     for budget in dict.fromkeys((0, work)):

@@ -92,8 +92,9 @@ def decide_order(problem: Problem, k: int, criterion: str, *, adjoint: bool) -> 
         try:
             yield next(steps)
         except StopIteration as stop:
-            if stop.value is not None:
-                return problem.from_adjoint(stop.value) if adjoint else Factor(stop.value.operator)
+            factor: Factor | None = stop.value
+            if factor is not None:
+                return problem.from_adjoint(factor) if adjoint else factor
         except Undecided as error:
             return Inconclusive(error.reason)
     return Inconclusive(f"{criterion}: other orders remain") if problem.orders else Irreducible()
