@@ -151,13 +151,18 @@ def test_the_highest_of_the_rightmost_roots_is_the_default():
     assert NumberField(shifted) == NumberField(shifted, -1 / 3 + 1.6j)
 
 
-@pytest.mark.parametrize(("size", "degree"), [(3, 2), (16, 1), (16, 3), (16, 4)])
+@pytest.mark.parametrize(("size", "degree"), [(3, 2), (9, 1), (9, 4), (16, 1), (16, 3), (16, 4)])
 def test_norm_is_the_determinant_of_multiplication(size, degree):
     field = NumberField([fmpq(2, 3), 2, *[0] * (size - 2), 1])
     f = poly(field, random.Random(degree), degree - 1) + field.poly(1).left_shift(degree)
     for point in (0, 1, fmpq(-7, 2)):
         rows = [field.coordinates(f(point) * field.gen**j) for j in range(size)]
         assert norm(field, f)(point) == fmpq_mat(rows).det()
+
+
+def test_norm_of_a_polynomial_with_rational_values():
+    field, rational = NumberField([-2, *[0] * 8, 1]), fmpq_poly([0, fmpq(-1, 3), 1])
+    assert norm(field, field.poly(rational)) == rational**9
 
 
 def test_multiples_of_rational_polynomials():
