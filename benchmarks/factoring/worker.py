@@ -36,6 +36,7 @@ WARM_UP = (
 class Ours:
     def __init__(self, options: Record) -> None:
         self.library = importlib.import_module("dfactor")
+        importlib.import_module("dfactor.driver.methods").preload()  # what WARM_UP does not reach
         self.options = options
         self.version = str(getattr(self.library, "__version__", ""))
 
