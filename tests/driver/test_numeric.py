@@ -205,6 +205,25 @@ def test_a_witness_with_one_loop_proves_nothing(witness):
     assert numeric.check(Problem(LEGENDRE), data) == set()
 
 
+def test_a_witness_may_hold_any_loops(witness):
+    paths = [[["1/2", "0"], [far, "1"], [far, "-2/3"], ["1/2", "0"]] for far in ("-5/7", "13/3")]
+    assert numeric.check(Problem(LEGENDRE), {**witness, "paths": paths}) == {1}
+
+
+@pytest.mark.parametrize(
+    ("vertices", "cause"),
+    [
+        (["1/2", "1/3"], "not a loop"),
+        (["1/3", "1/3"], "not a loop"),
+        (["1/2", "-1", "1/2"], "meets"),
+    ],
+)
+def test_a_path_that_gives_no_monodromy_is_refused(witness, vertices, cause):
+    paths = [witness["paths"][0], [[z, "0"] for z in vertices]]
+    with pytest.raises(InputError, match=cause):
+        numeric.check(Problem(LEGENDRE), {**witness, "paths": paths})
+
+
 def test_a_witness_with_a_scalar_element_proves_nothing(witness):
     assert numeric.check(Problem(LEGENDRE), {**witness, "element": [[1, 0, 0]]}) == set()
 
@@ -214,11 +233,15 @@ def test_a_witness_with_a_scalar_element_proves_nothing(witness):
     [
         {"base_point": "0"},
         {"base_point": 0.5},
-        {"loops": [0, 7]},
-        {"loops": [0]},
-        {"points": [["a", "b"], ["0", "0"]]},
-        {"precisions": [10**12, 64]},
-        {"precisions": [0, 64]},
+        {"paths": None},
+        {"paths": [[["1/2", "0"]]]},
+        {"paths": [[], []]},
+        {"paths": [[["a", "b"]], [["0", "0"]]]},
+        {"paths": [[["1/2"]], ["12"]]},
+        {"accuracies": [10**12, 64]},
+        {"accuracies": [0, 64]},
+        {"pole": "1/2"},
+        {"pole": "7"},
         {"scales": None},
         {"element": []},
         {"element": [[0, 1.5, 1]]},

@@ -45,3 +45,8 @@ def test_factors_and_witnesses_survive_the_change_of_variable():
     text = json.dumps(result.certificate())
     assert '"pole"' in text and '"multiple"' in text
     assert dfactor.verify(json.loads(text)).complete
+    detoured = json.loads(text)  # the same loops, as a release with other paths would find them
+    for factor in detoured["factors"]:
+        for witness in factor["proof"]["witnesses"]:
+            witness["data"]["paths"] = [path[:2] + path for path in witness["data"]["paths"]]
+    assert dfactor.verify(detoured).complete

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator
 from functools import cached_property
 
-from flint import acb, acb_mat
+from flint import acb, acb_mat, fmpq
 
 from dfactor.algebra.extensions import common_field
 from dfactor.algebra.linear import Matrix, product
@@ -60,30 +60,28 @@ class Loops:
             self.precisions[index] = max(precision, loop.precision)
 
 
-class Generators:
-    """The action of the loops of L on the solutions of P, where L = A * P * B.
+class Subquotient:
+    """The action of the monodromy of L on the solutions of P, where L = A * P * B.
 
     The solutions of P*B are an invariant subspace of those of L, and B maps them onto those of P.
     Both maps come from the exact factors, never from a numerical subspace. The apparent
     singularities that P has gained cost nothing.
     """
 
-    def __init__(self, loops: Loops, operator: Operator, cofactor: Operator | None = None) -> None:
+    def __init__(
+        self, multiple: Operator, base_point: fmpq, operator: Operator, cofactor: Operator | None
+    ) -> None:
         """`cofactor` is B, with polynomial coefficients; without it the operator is L itself."""
-        self.loops = loops
-        self.operator = operator
-        self.cofactor = cofactor
-        self.base_point = loops.monodromy.base_point
+        self.multiple, self.base_point = multiple, base_point
+        self.operator, self.cofactor = operator, cofactor
 
-    def matrix(self, index: int) -> acb_mat:
-        """The best enclosure so far of a loop's matrix, on the initial values of P."""
-        matrix = self.loops.matrices[index]
+    def restrict(self, matrix: acb_mat) -> acb_mat:
+        """From a monodromy matrix of L to the same loop's matrix on the initial values of P."""
         if self.cofactor is None:
             return matrix
         field = common_field(self.operator.field, self.cofactor.field)
-        with working_precision(self.loops.precisions[index] + GUARD_BITS):
-            project, lift = (balls_of(field, exact) for exact in self._maps)
-            return project * (matrix * lift)
+        project, lift = (balls_of(field, exact) for exact in self._maps)
+        return project * (matrix * lift)
 
     def is_valid(self) -> bool:
         """Whether P*B divides L, and the base point is ordinary for every operator involved."""
@@ -95,15 +93,9 @@ class Generators:
         ordinary = all(op.numerators[-1](self.base_point) for op in operators)
         return ordinary and self._divides()
 
-    def for_factor(self, factor: Operator, right: Operator | None) -> Generators | None:
-        """Those of a right factor of P, or of the left factor that has `right` on its right."""
-        cofactor = self.operator**0 if self.cofactor is None else self.cofactor
-        generators = Generators(self.loops, factor, right * cofactor if right else cofactor)
-        return generators if generators.is_valid() else None
-
     def _divides(self) -> bool:
-        field = common_field(self._divisor.field, self.loops.operator.field)
-        divisor, multiple = self._divisor.over(field), self.loops.operator.over(field)
+        field = common_field(self._divisor.field, self.multiple.field)
+        divisor, multiple = self._divisor.over(field), self.multiple.over(field)
         return divides(divisor.numerators, multiple.numerators)
 
     @cached_property
@@ -115,8 +107,27 @@ class Generators:
         assert self.cofactor is not None
         field, point = self._divisor.field, self.base_point
         cofactor, order = self.cofactor.over(field), self.operator.order()
-        size = self.loops.operator.order()
+        size = self.multiple.order()
         padding = [field.zero] * (size - self._divisor.order())
         project = [row + padding for row in image_values(cofactor, point, order)]
         embed = solution_values(self._divisor, point, size)
         return project, product(field, embed, preimage_values(cofactor, point, order))
+
+
+class Generators(Subquotient):
+    """The loops of L, acting on the solutions of P."""
+
+    def __init__(self, loops: Loops, operator: Operator, cofactor: Operator | None = None) -> None:
+        super().__init__(loops.operator, loops.monodromy.base_point, operator, cofactor)
+        self.loops = loops
+
+    def matrix(self, index: int) -> acb_mat:
+        """The best enclosure so far of a loop's matrix, on the initial values of P."""
+        with working_precision(self.loops.precisions[index] + GUARD_BITS):
+            return self.restrict(self.loops.matrices[index])
+
+    def for_factor(self, factor: Operator, right: Operator | None) -> Generators | None:
+        """Those of a right factor of P, or of the left factor that has `right` on its right."""
+        cofactor = self.operator**0 if self.cofactor is None else self.cofactor
+        generators = Generators(self.loops, factor, right * cofactor if right else cofactor)
+        return generators if generators.is_valid() else None

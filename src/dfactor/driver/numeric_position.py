@@ -37,18 +37,27 @@ class Position:
     neighbours: tuple[fmpq, ...] = ()  # the singular points to start with, in the engine's variable
 
 
-class Inverted:
-    """The monodromy of an operator, computed in the variable t with x = pole + 1/t.
+class Inversion:
+    """An operator and a base point, moved to the variable t with x = pole + 1/t."""
 
-    The loops are those of the t-plane, and the matrices act on derivatives in x.
-    """
+    def __init__(self, operator: Operator, base_point: fmpq, pole: fmpq) -> None:
+        image = Operator([[1, pole]], denominator=[0, 1], variable=operator.variable)
+        self.operator = operator.change_variable(image).primitive()
+        self.base_point = 1 / (base_point - pole)
+        self._to_x = _chain_rule(self.base_point, operator.order())
+
+    def in_x(self, matrix: acb_mat) -> acb_mat:
+        """From a matrix that acts on derivatives in t to one that acts on derivatives in x."""
+        return acb_mat(self._to_x) * matrix * acb_mat(self._to_x.inv())
+
+
+class Inverted:
+    """The monodromy of an operator, along the loops of the t-plane of an `Inversion`."""
 
     def __init__(self, engine: Engine, operator: Operator, base_point: fmpq, pole: fmpq) -> None:
-        image = Operator([[1, pole]], denominator=[0, 1], variable=operator.variable)
-        start = 1 / (base_point - pole)
-        self._monodromy = engine.monodromy(operator.change_variable(image).primitive(), None, start)
+        self._inversion = moved = Inversion(operator, base_point, pole)
+        self._monodromy = engine.monodromy(moved.operator, None, moved.base_point)
         self.base_point = base_point
-        self._to_x = _chain_rule(start, operator.order())
 
     @property
     def loops(self) -> Sequence[Loop]:
@@ -57,7 +66,7 @@ class Inverted:
     def matrix(self, index: int, precision: int) -> acb_mat:
         matrix = self._monodromy.matrix(index, precision)
         with working_precision(max(precision, self.loops[index].precision) + 32):
-            return acb_mat(self._to_x) * matrix * acb_mat(self._to_x.inv())
+            return self._inversion.in_x(matrix)
 
 
 def _chain_rule(t: fmpq, order: int) -> fmpq_mat:

@@ -2,33 +2,37 @@
 
 A witness only says what to compute. Whatever its numbers, the matrices are enclosures of elements
 of the monodromy group and the element is in their algebra, so a wrong witness can fail to exclude
-an order but can never exclude a wrong one.
+an order but can never exclude a wrong one. It holds its paths, so that it does not depend on how a
+release chooses loops.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
-from flint import acb, arb
+from flint import acb_mat, fmpq
 
 from dfactor.algebra.precision import working_precision
-from dfactor.algebra.steps import finish
 from dfactor.criteria.algebra_element import AlgebraElement
 from dfactor.criteria.meataxe import Module
 from dfactor.criteria.problem import Problem
 from dfactor.criteria.subspaces import Candidates, NoSubspace, Verdict
-from dfactor.driver.numeric_generators import GUARD_BITS, Generators, Loops
-from dfactor.driver.numeric_position import Position
+from dfactor.driver.numeric_generators import GUARD_BITS, Generators, Subquotient
+from dfactor.driver.numeric_position import Inversion
 from dfactor.errors import InputError
-from dfactor.operators.operator import restore_operator, to_data
+from dfactor.monodromy.accuracy import accuracy, to_accuracy
+from dfactor.monodromy.engine import NATIVE
+from dfactor.monodromy.points import Point, from_parts
+from dfactor.operators.operator import Operator, restore_operator, to_data
 from dfactor.operators.storage import decode_rational
 
 CRITERION = "monodromy"
 
 # No search gets near this many bits; it keeps a damaged witness from exhausting the memory.
 _MAX_BITS = 1 << 22
-_POINT_DIGITS = 12
+_LEAST_BITS = 16
 
 
 def excluded_orders(verdict: Verdict, order: int) -> set[int]:
@@ -51,9 +55,13 @@ def witness(
     data: dict[str, Any] = {
         "test": verdict.criterion,
         "base_point": str(generators.base_point),
-        "loops": list(indices),
-        "points": [_rough(loops.monodromy.loops[i].point) for i in indices],
-        "precisions": [loops.precisions[i] for i in indices],
+        "paths": [
+            [[str(z.real), str(z.imag)] for z in loops.monodromy.loops[i].polygon] for i in indices
+        ],
+        "accuracies": [
+            max(_LEAST_BITS, min(accuracy(loops.matrices[i]) or 0, loops.precisions[i]))
+            for i in indices
+        ],
         "scales": list(element.scales),
         "element": [list(factor) for factor in element.factors],
     }
@@ -68,24 +76,23 @@ def witness(
 def check(problem: Problem, data: dict[str, Any]) -> set[int]:
     """The orders that a witness excludes, recomputed with no search."""
     order = problem.operator.order()
-    indices, precisions, scales = (
-        _integers(data.get(key), key) for key in ("loops", "precisions", "scales")
-    )
+    accuracies, scales = (_integers(data.get(key), key) for key in ("accuracies", "scales"))
     if not isinstance(factors := data.get("element"), list) or not 0 < len(factors) <= 2 * order**2:
         raise InputError("the monodromy witness has no valid algebra element")
     element = AlgebraElement(scales, tuple(_integers(factor, "element") for factor in factors))
-    lengths = {len(precisions), len(scales), *(len(factor) - 1 for factor in element.factors)}
-    if lengths != {len(indices)} or not indices or min(precisions) < 2:
+    paths = _paths(data.get("paths"))
+    lengths = {len(accuracies), len(scales), *(len(factor) - 1 for factor in element.factors)}
+    if lengths != {len(paths)} or not paths or min(accuracies) < 2:
         raise InputError("the parts of the monodromy witness do not fit together")
-    generators = _generators(problem, data)
-    indices = _find_loops(generators.loops, indices, data.get("points"))
+    action = _subquotient(problem, data)
+    pole = decode_rational(data["pole"]) if "pole" in data else None
+    replay = _Replay(action.multiple, action.base_point, pole)
     excluded: set[int] = set()
-    # Another engine, or another processor, may give wider balls than those of the search.
-    for stretch in (1, 2):
-        for index, precision in zip(indices, precisions, strict=True):
-            finish(generators.loops.compute(index, stretch * precision))
-        with working_precision(stretch * max(precisions) + GUARD_BITS):
-            verdict = Module([generators.matrix(i) for i in indices], order).examine(element)
+    # The accuracy of a matrix is that of its largest entry. The search may have had sharper ones.
+    for stretch in (1, 2, 4):
+        matrices = [replay.matrix(path, stretch * bits) for path, bits in zip(paths, accuracies)]
+        with working_precision(stretch * max(accuracies) + GUARD_BITS):
+            verdict = Module([*map(action.restrict, matrices)], order).examine(element)
         if isinstance(verdict, NoSubspace | Candidates) and verdict.criterion == data.get("test"):
             excluded |= excluded_orders(verdict, order)
         if excluded >= problem.orders:
@@ -93,49 +100,63 @@ def check(problem: Problem, data: dict[str, Any]) -> set[int]:
     return excluded
 
 
-def _generators(problem: Problem, data: dict[str, Any]) -> Generators:
-    operator, cofactor = problem.operator, None
+def _subquotient(problem: Problem, data: dict[str, Any]) -> Subquotient:
+    multiple, cofactor = problem.operator, None
     if "multiple" in data:
-        operator = restore_operator(data["multiple"]).primitive()
+        multiple = restore_operator(data["multiple"]).primitive()
         cofactor = restore_operator(data.get("cofactor"))
-        if operator.field.characteristic or cofactor.field.characteristic:
+        if multiple.field.characteristic or cofactor.field.characteristic:
             raise InputError("an operator in the monodromy witness is over a finite field")
     point = decode_rational(data.get("base_point"))
-    if operator.order() < problem.operator.order() or not operator.numerators[-1](point):
+    if multiple.order() < problem.operator.order() or not multiple.numerators[-1](point):
         raise InputError("the base point of the monodromy witness is not ordinary")
-    singularities = problem.singularities if cofactor is None else None
-    pole = decode_rational(data["pole"]) if "pole" in data else None
-    if pole is not None and pole == point:
-        raise InputError("the base point of the monodromy witness is sent to infinity")
-    loops = Loops(operator, problem.engine, Position(point, pole), singularities)
-    generators = Generators(loops, problem.operator, cofactor)
-    if not generators.is_valid():
+    action = Subquotient(multiple, point, problem.operator, cofactor)
+    if not action.is_valid():
         raise InputError("the operator is not a factor of the one in the monodromy witness")
-    return generators
+    return action
 
 
-def _rough(point: acb) -> list[str]:
-    return [part.mid().str(_POINT_DIGITS, radius=False) for part in (point.real, point.imag)]
+class _Replay:
+    """The monodromy matrices of an operator along given closed paths."""
+
+    def __init__(self, operator: Operator, base_point: fmpq, pole: fmpq | None) -> None:
+        if pole == base_point:
+            raise InputError("the base point of the monodromy witness is sent to infinity")
+        self._moved = moved = None if pole is None else Inversion(operator, base_point, pole)
+        self._operator = moved.operator if moved else operator
+        self._own = NATIVE.monodromy(
+            self._operator, None, moved.base_point if moved else base_point
+        )
+        self._indices = {tuple(loop.polygon): i for i, loop in enumerate(self._own.loops)}
+
+    def matrix(self, path: list[Point], bits: int) -> acb_mat:
+        """Balls with this accuracy. The engine's own loops cost several times less."""
+        from dfactor.monodromy.transition import Transition  # a search may never need it
+
+        if not path or not path[0] == path[-1] == from_parts(self._own.base_point):
+            raise InputError("a path of the monodromy witness is not a loop at its base point")
+        along: Callable[[int], acb_mat]
+        if (index := self._indices.get(tuple(path))) is not None:
+            along, loss = partial(self._own.matrix, index), self._own.loops[index].likely_loss()
+        else:
+            transition = Transition(self._operator, path, None)
+            along, loss = transition.matrix, transition.likely_loss()
+
+        def compute(precision: int) -> list[acb_mat]:
+            matrix = along(precision)
+            with working_precision(precision + GUARD_BITS):
+                return [self._moved.in_x(matrix) if self._moved else matrix]
+
+        return to_accuracy(compute, bits, loss)[0]
 
 
-def _find_loops(loops: Loops, indices: Sequence[int], points: Any) -> tuple[int, ...]:
-    """The loops around the stored points, which another engine may list in another order."""
-    if not all(0 <= index < loops.count for index in indices):
-        raise InputError("the monodromy witness names a loop that does not exist")
-    with working_precision(GUARD_BITS):
-        try:
-            targets = [acb(arb(str(real)), arb(str(imag))) for real, imag in points]
-        except (TypeError, ValueError) as cause:
-            raise InputError("the points of the monodromy witness are not numbers") from cause
-        if len(targets) != len(indices):
-            raise InputError("the parts of the monodromy witness do not fit together")
-        found = []
-        for index, target in zip(indices, targets, strict=True):
-            distances = [abs(loop.point - target).mid() for loop in loops.monodromy.loops]
-            tolerance = abs(target) * arb(10) ** (2 - _POINT_DIGITS)
-            nearest = min(range(loops.count), key=distances.__getitem__)
-            found.append(index if distances[index] <= tolerance else nearest)
-    return tuple(found)
+def _paths(paths: Any) -> list[list[Point]]:
+    if not isinstance(paths, list) or not all(
+        isinstance(path, list) and all(isinstance(z, list) and len(z) == 2 for z in path)
+        for path in paths
+    ):
+        raise InputError('"paths" in the monodromy witness is not a list of polygons')
+    return [[from_parts(*map(decode_rational, z)) for z in path] for path in paths]
 
 
 def _integers(values: Any, name: str) -> tuple[int, ...]:

@@ -12,6 +12,7 @@ from dfactor.operators.operator import Operator
 
 if TYPE_CHECKING:
     from dfactor.local.places import Singularities
+    from dfactor.monodromy.points import Point
 
 
 class Loop(Protocol):
@@ -20,6 +21,10 @@ class Loop(Protocol):
     @property
     def point(self) -> acb:
         """A ball that contains the singular point."""
+
+    @property
+    def polygon(self) -> list[Point]:
+        """Its vertices, from the base point back to it."""
 
     @property
     def precision(self) -> int:

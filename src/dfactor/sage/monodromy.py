@@ -101,6 +101,10 @@ class _Loop:
         self._operator, self._native = operator, native
         self._matrix = acb_mat(0, 0)
 
+    @property
+    def polygon(self) -> list[Point]:
+        return self._native.polygon
+
     def cost(self, precision: int) -> float:
         return _SLOWDOWN * self._native.cost(precision)
 
