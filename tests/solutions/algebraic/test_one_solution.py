@@ -174,3 +174,19 @@ def test_a_polynomial_in_a_power_of_y():
     polynomial = series.minimal_polynomial()
     assert polynomial.degree() == 24  # 6 lines, with 4 multiples on each
     assert vanishes(polynomial, series.series(200))
+
+
+@pytest.mark.parametrize("field", [dfactor.QQ, dfactor.NumberField([-2, 0, 0, 1])], ids=["Q", "K"])
+def test_the_packed_product_keeps_its_coefficients_apart(field):
+    rng, unit = random.Random(0), getattr(field, "gen", 0)
+
+    def row():  # some are zero
+        return field.poly([unit + fmpq(rng.randint(-9, 9), 7) for _ in range(rng.randint(0, 4))])
+
+    for _ in range(30):
+        left, right = ([row() for _ in range(rng.randint(1, 6))] for _ in range(2))
+        expected = [field.poly(0)] * (len(left) + len(right) - 1)
+        for i, a in enumerate(left):
+            for j, b in enumerate(right):
+                expected[i + j] = expected[i + j] + a * b
+        assert equation._product(left, right) == expected

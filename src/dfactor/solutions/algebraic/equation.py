@@ -182,10 +182,23 @@ def roots_solve(polynomial: Sequence[Poly], step: int, operator: Operator) -> bo
 
 
 def _product(left: Sequence[Poly], right: Sequence[Poly]) -> list[Poly]:
-    total: list[Poly] = []
-    for i, a in enumerate(left):
-        total = add(total, [a * 0] * i + scale(a, right)) if a else total
-    return total
+    """By Kronecker's substitution of x^width for the outer variable."""
+    if not left or not right:
+        return []
+    width = max(c.length() for c in left) + max(c.length() for c in right)
+
+    def packed(polys: Sequence[Poly]) -> Poly:
+        if not (half := len(polys) // 2):
+            return polys[0]
+        return packed(polys[:half]) + packed(polys[half:]).left_shift(half * width)
+
+    def unpacked(poly: Poly, count: int) -> list[Poly]:
+        if not (half := count // 2):
+            return [poly]
+        low, high = poly.truncate(half * width), poly.right_shift(half * width)
+        return unpacked(low, half) + unpacked(high, count - half)
+
+    return unpacked(packed(left) * packed(right), len(left) + len(right) - 1)
 
 
 def _divides(divisor: Sequence[Poly], poly: Sequence[Poly]) -> bool:
