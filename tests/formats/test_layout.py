@@ -1,6 +1,8 @@
+import json
+
 import pytest
 
-from dfactor import InputError, ParseError, parse, read_collection
+from dfactor import InputError, ParseError, ReadingWarning, parse, read_collection
 from tests.formats.table import Dz, theta, z
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -48,6 +50,48 @@ def test_collections_without_labels(tmp_path):
     assert collection(tmp_path, "A: Dz\nA: z*Dz") == {"A": Dz, "A (2)": theta}
     with pytest.raises(InputError, match="several operators"):
         parse("Dz + 1\nz*Dz")
+
+
+LINES = [
+    "theta^2 - 1",
+    "Tx^2 - x",
+    "y*Dy - 1",
+    "x*D^2 + 1",
+    "Dx - sqrt(2)",
+    "xy'' + y = 0",
+    "0 = y^(4) - x y",
+    "x*diff(y(x), x$2) + y(x);",
+    "Derivative[3][y][x] == y[x]",
+    r"\frac{d^2y}{dx^2} + y = 0",
+    r"\theta^2 - 5z",
+]
+
+
+@pytest.mark.parametrize("first", LINES)
+def test_a_line_without_a_label_is_read_as_if_it_were_alone(tmp_path, first):
+    for second in LINES:
+        found = collection(tmp_path, f"{first}\n{second}\n")
+        assert found == {"1": parse(first), "2": parse(second)}
+
+
+def test_lines_without_labels_keep_their_continuations_and_positions(tmp_path):
+    assert collection(tmp_path, "\\theta\n\\cdot 2\nDz") == {"1": 2 * parse("theta"), "2": Dz}
+    with pytest.warns(ReadingWarning, match="minus sign"):
+        assert collection(tmp_path, "Dz\n-z\n-1\nDz") == {"1": Dz - z - 1, "2": Dz}
+    error = collection(tmp_path, "Dz\ny' = * y\n", strict=False)["2"]
+    assert (error.line, error.column) == (2, 6)
+
+
+@pytest.mark.parametrize("joint", [", ", "\n", "; ", " where ", ", with "])
+def test_initial_values_are_skipped_wherever_they_stand(tmp_path, joint):
+    text = f"y'' + z y = 0{joint}y(0) = 1, y'(0) = 0"
+    assert parse(text) == Dz**2 + z
+    assert collection(tmp_path, f"{text}\nz y' = y") == {"1": Dz**2 + z, "2": theta - 1}
+
+
+def test_a_certificate_is_no_operator():
+    with pytest.raises(InputError, match="is a certificate"):
+        parse(json.dumps((Dz**2).factorization().certificate()))
 
 
 def test_a_bad_line_costs_only_itself(tmp_path):

@@ -1,11 +1,13 @@
 """All the operators in a text. Each is read on its own, so a bad one costs only itself."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 from dfactor.errors import InputError
-from dfactor.formats import json_input, layout
+from dfactor.formats import dialects, json_input, layout, statements
 from dfactor.formats.cleaning import clean
 from dfactor.formats.limits import MAX_CHARACTERS, Budget
 from dfactor.formats.options import Options
@@ -39,7 +41,7 @@ def _part(
 ) -> Iterator[Entry]:
     try:
         script = Script(layout.unquoted(source), options)
-        goals = script.goals(alone)
+        goals = script.goals(alone, labelled=label is not None)
     except InputError as error:
         yield failed(label, error)
         return
@@ -49,6 +51,19 @@ def _part(
         if len(goals) > 1:
             name = goal.label if label is None else f"{label}[{number}]"
         yield Entry(name, partial(_read, script, goal, budget, notes))
+
+
+def _lines(source: Source, options: Options) -> list[Source]:
+    """The lines of a text that defines nothing, so that each has its own format and unknown."""
+    starts = statements.expression_lines(source)
+    if len(starts) < 2:
+        return [source]
+    format = dialects.detect(source.text) if options.format == "auto" else options.format
+    if format == "latex":  # its layout may join lines, or fill them
+        with suppress(InputError):
+            if len(statements.expression_lines(dialects.normalise(source, format))) != len(starts):
+                return [source]
+    return [source.part(*span) for span in pairwise([*starts, len(source.text)])]
 
 
 def _entries(text: str, options: Options) -> Iterator[Entry]:
@@ -63,6 +78,8 @@ def _entries(text: str, options: Options) -> Iterator[Entry]:
     if parts is None:
         source, title = layout.without_title(source, options.parameters or ())
         parts = [*layout.labelled_parts(source)]
+        if parts == [(None, source)]:
+            parts = [(None, line) for line in _lines(source, options)]
     notes: tuple[Note, ...] = (Note(f"the title {quoted(title)} was skipped"),) if title else ()
     for label, part in parts:
         if isinstance(part, Source):

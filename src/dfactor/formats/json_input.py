@@ -57,6 +57,8 @@ def _read(data: Any, options: Options, budget: Budget) -> Reading:
         raise InputError(
             f'the "format" of this JSON is not {JSON_FORMAT}, which this dfactor reads'
         )
+    if data.get("kind") == "dfactor certificate":
+        raise InputError("this is a certificate, not an operator: `dfactor verify` checks it")
     if data.get("form", "D") not in ("D", "euler"):
         raise InputError('in JSON, "form" is "D" or "euler"')
     options = replace(

@@ -84,6 +84,13 @@ class Script:
             if canonical(statement.name or "") not in self._given:
                 latest[statement.name] = self._parse(statement, latest)
                 self.definitions.append(latest[statement.name])
+        if unknown:
+            others = [
+                d
+                for d in self.definitions
+                if d.statement.name or not (d.items and all(map(_is_initial_value, d.items)))
+            ]
+            self.definitions = others or self.definitions
         self.clauses = [d for d in self.definitions if d.statement.kind == "where"]
 
     def _parse(self, statement: Statement, latest: dict[str | None, Definition]) -> Definition:
@@ -111,8 +118,11 @@ class Script:
             and (self.context.unknown in names or any(n.kind == "unknown" for n in tree.walk()))
         )
 
-    def goals(self, alone: bool = True) -> list[Goal]:
-        """The operators that no other statement uses. Only one ``alone`` may have order 0."""
+    def goals(self, alone: bool = True, labelled: bool = False) -> list[Goal]:
+        """The operators that no other statement uses. Only one ``alone`` may have order 0.
+
+        A ``labelled`` text ends at the next label, so its further lines are in no doubt.
+        """
         used = {other for definition in self.definitions for other in definition.uses}
         final = [d for d in self.definitions if d not in used and d.statement.kind != "where"]
         self.fields = [d for d in final[:-1] if _is_generator(d)]
@@ -134,7 +144,8 @@ class Script:
         ]
         notes = self._ignored(set(final).difference(chosen))
         text = self.context.source.text
-        if (len(goals) > 1 or text.strip().count("\n") == 1) and _LEADING_MINUS.search(text):
+        is_crowded = len(goals) > 1 or not (alone or labelled)
+        if (is_crowded or text.strip().count("\n") == 1) and _LEADING_MINUS.search(text):
             message = "a line that starts with a minus sign was read as part of the line before"
             notes += [Note(message, doubtful=True)] if not chosen[0].statement.name else []
         return [replace(goal, notes=[*goal.notes, *notes]) for goal in goals]

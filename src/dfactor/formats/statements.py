@@ -11,6 +11,7 @@ from dfactor.formats.vocabulary import BARE_DERIVATIONS, DERIVATION_LIKE, NAME
 _SEPARATOR = re.compile(
     r";|:(?!=)|\n\s*+|w(?<!\ww)here\b|,\s*+(?:(?:where|with)\b|(?=\w++\s*=[^=\n]{0,40}∂))"
 )
+_FRESH_LINE = re.compile(r"\n\s*+[^-+*/]")
 _SET_UP = re.compile(
     r"(?:from\s+[\w.]+\s+)?import\s|(?:with|read|var|load|Needs|Get|Clear|ClearAll)\s*[(\[]"
     r"|restart\b|<<|[^=]{1,200}=\s*(?:[\w.]*\.)?(?:var|symbols|Symbol|[fF]unction|polygen|gens?"
@@ -24,6 +25,7 @@ _ASSIGNMENT = re.compile(
     r"\s*(:?)=(?!=)"
 )
 _ASIDE = re.compile(rf"({NAME})\s*:?=")
+_INITIAL_VALUE = re.compile(r"\w+'*(?:\^\(\d+\))?[(\[][-\d./ ]+[)\]]\s*=")
 _DOMAIN = re.compile(rf"\[\s*({NAME})\s*,\s*({NAME})\s*\]")
 _MAPLE_DOMAIN = re.compile(rf"(?:_Envdiffopdomain\s*:=|DFactor\(\s*\w+\s*,)\s*{_DOMAIN.pattern}")
 
@@ -105,3 +107,27 @@ def split(source: Source, unknown: str | None) -> list[Statement]:
         else:
             statements.append(Statement(start, end))
     return asides + statements
+
+
+def expression_lines(source: Source) -> list[int]:
+    """Where the lines start, if there are several expressions that name and declare nothing.
+
+    A line that continues the one before, or gives its initial values, is part of it. Any other
+    script gives an empty list.
+    """
+    text = source.text
+    if not _FRESH_LINE.search(text):  # a long sum is spared a second pass
+        return []
+    written = sum(1 for start, end, _ in _spans(text) if text[start:end].strip())
+    found = split(source, None) if written > 1 else []
+    if len(found) != written or any(s.name or s.kind != "expression" for s in found):
+        return []
+    return [
+        statement.start
+        for i, statement in enumerate(found)
+        if i == 0
+        or (
+            "\n" in text[found[i - 1].end : statement.start]
+            and not _INITIAL_VALUE.match(text, statement.start)
+        )
+    ]
