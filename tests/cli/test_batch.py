@@ -46,6 +46,16 @@ def test_a_rerun_resumes_after_a_kill_at_any_byte(run):
         assert cut < first or Path("out.jsonl").read_bytes().startswith(whole[:first])
 
 
+@pytest.mark.parametrize(("between", "last"), [("\n", ""), ("\r\n", "\r\n"), ("\n \n", "\n\n ")])
+def test_a_rerun_keeps_results_that_an_editor_saved(run, between, last):
+    run("factor", "Dx", "Dx^2", "-o", "out.jsonl")
+    lines = Path("out.jsonl").read_text().splitlines()
+    Path("out.jsonl").write_bytes((between.join(lines) + last).encode())
+    assert "(2 from an earlier" in run("factor", "Dx", "Dx^2", "Dx^3", "-o", "out.jsonl").out
+    *kept, new = Path("out.jsonl").read_text().splitlines()
+    assert kept == lines and json.loads(new)["label"] == "argument 3"
+
+
 def test_a_rerun_redoes_only_what_may_now_go_otherwise(run):
     Path("table.txt").write_text(TABLE)
     run("factor", "table.txt", "-o", "out.jsonl", "--timeout", "1e-9")
@@ -82,11 +92,13 @@ def test_a_file_of_the_first_release_resumes_and_a_later_one_is_refused(run):
     assert "upgrade" in run("factor", "Dx^2", "-o", "out.jsonl").err
 
 
-@pytest.mark.parametrize("content", ["my notes", "my notes\n", '{"id": 1}\n'])
+@pytest.mark.parametrize(
+    "content", ["my notes", "my notes\n", '{"id": 1}\n', '{"id": "a"}\r{"id": "b"}\r']
+)
 def test_another_file_is_left_alone(run, content):
     Path("notes").write_text(content)
     done = run("factor", "Dx", "--output", "notes")
-    assert done.status == 2 and Path("notes").read_text() == content
+    assert done.status == 2 and Path("notes").read_bytes() == content.encode()
 
 
 def test_a_killed_computation_costs_its_line_and_is_tried_again(run, monkeypatch):

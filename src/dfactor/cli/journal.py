@@ -36,6 +36,11 @@ def _identified(line: bytes) -> dict[str, Any] | None:
     )
 
 
+def _is_torn(line: bytes) -> bool:
+    """Whether this is the start of one line, as a run that was killed while it wrote leaves it."""
+    return _START.startswith(line.rstrip(b"\0")[: len(_START)]) and b"\r" not in line
+
+
 class Journal:
     """Lines are only added while the command runs. `close` drops those that were superseded.
 
@@ -72,21 +77,29 @@ class Journal:
         self._file.seek(0)
         intact = 0
         for line in self._file:
-            record = _identified(line)
-            if not line.endswith(b"\n") and _START.startswith(line.rstrip(b"\0")[: len(_START)]):
-                self._file.truncate(intact)  # the last run was killed while it wrote this
+            record, is_cut = _identified(line), not line.endswith(b"\n")
+            if not line.strip():
+                self._lines += 1
+            elif record is not None:
+                require_format(record.get("format"), JSON_FORMAT, "file of results")
+                self.settled.pop(record["id"], None)
+                if self._stands(record):
+                    earlier = Earlier(record["status"], record.get("certificate"))
+                    self.settled[record["id"]] = earlier
+                self._note(record["id"])
+            elif is_cut and _is_torn(line):
+                self._file.truncate(intact)
                 break
-            if record is None or not line.endswith(b"\n"):
+            else:
                 raise InputError(
                     f"line {self._lines + 1} of {self._path} is not a result of dfactor: "
                     "--output adds only to its own files"
                 )
-            require_format(record.get("format"), JSON_FORMAT, "file of results")
-            self.settled.pop(record["id"], None)
-            if self._stands(record):
-                self.settled[record["id"]] = Earlier(record["status"], record.get("certificate"))
-            self._note(record["id"])
             intact += len(line)
+            if is_cut:
+                self._file.write(b"\n")
+                self._file.flush()
+                break
 
     def _stands(self, record: dict[str, Any]) -> bool:
         if isinstance(spent := record.get("timeout"), int | float):
