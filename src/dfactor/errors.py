@@ -56,8 +56,11 @@ class Undecided(DFactorError):
 
 def require_format(found: Any, known: int, what: str) -> None:
     """Refuse stored data whose format is not the one that this release reads."""
-    if found != known:
-        raise InputError(f"this {what} was stored in format {found!r}; upgrade dfactor")
+    if found == known:
+        return
+    if isinstance(found, int) and found > known:
+        raise InputError(f"this {what} was stored in format {found}; upgrade dfactor")
+    raise InputError(f"this {what} is damaged: its format is {found!r:.40}, not the number {known}")
 
 
 def a_type(value: Any) -> str:

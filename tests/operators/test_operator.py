@@ -101,6 +101,8 @@ def test_a_constant_is_the_same_key_as_its_integer(field):
         (lambda: Dx * 0.5, "floating-point"),
         (lambda: Dx.quo_rem(x - x), "zero"),
         (lambda: 1 / Dx, "inverse"),
+        (lambda: x * Dx ^ 2 + 1, "a power is written"),
+        (lambda: restore_operator({**to_data(Dx), "format": "1"}), "damaged"),
         (lambda: Dx.change_variable(x / x), "non-constant"),
         (lambda: Dx.change_variable(x.over(PrimeField(5)) ** 5), "derivative 0"),
         (lambda: Dx ** Fraction(1, 2), "not an integer"),

@@ -6,6 +6,7 @@ from dfactor.api.factoring import Factorization
 from dfactor.driver import certificates
 from dfactor.driver.results import Result
 from dfactor.driver.timeout import within
+from dfactor.errors import InputError, a_type
 
 
 def verify(certificate: dict[str, Any], *, timeout: float | None = None) -> Factorization:
@@ -14,6 +15,11 @@ def verify(certificate: dict[str, Any], *, timeout: float | None = None) -> Fact
     Returns the factorization that it proves, which is complete when every factor has a proof.
     Raises `InvalidCertificate` if the product is wrong or a witness proves less than it claims.
     """
+    if not isinstance(certificate, dict):
+        raise InputError(
+            f"expected a certificate, not {a_type(certificate)}: the dictionary that "
+            "Factorization.certificate() gives, or that json.load reads from its file"
+        )
     operator, result, absolute = certificates.decode(certificate)
     within(timeout, lambda: certificates.check(operator, result, absolute))
     unproved = any(f.order() > 0 and p is None for f, p in zip(result.factors, result.proofs))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod, nmod_poly
 
@@ -217,6 +217,9 @@ class Operator(Methods):
         return reduce(
             lambda result, _: base * result, range(count), self._new([self.field.poly(1)])
         )
+
+    def __xor__(self, other: Any) -> NoReturn:
+        raise InputError("in Python a power is written **, as in Dx**2; dfactor.parse reads ^")
 
     def quo_rem(self, divisor: Operator) -> tuple[Operator, Operator]:
         """Right division: Q and R with self = Q * divisor + R, R of lower order than divisor."""
