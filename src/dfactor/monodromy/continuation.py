@@ -34,11 +34,12 @@ def quotient(left: acb_mat, matrix: acb_mat) -> acb_mat:
 
 def likely_loss(expansions: Sequence[Expansion]) -> int:
     """A guess of the bits that are lost along a path through these series."""
-    # The weights are a 90 % quantile regression on 183 operators, published and random.
+    # Most weights are a 90 % quantile regression on 183 operators, published and random.
     if not expansions:
         return 0
     order = expansions[0].equation.order
     loss, longest = 16 + 2.2 * order * log2(order), 0.0
+    loss += 4 * log2(max(1, len(expansions) / 4))  # the wrapping of a long product
     for expansion in expansions:
         # The head measures how fast the solutions vary, unless a removable point lengthens it.
         head = max(0, expansion.proved_bound.head - order - 3) * min(1, 2 * expansion.disc.margin)
