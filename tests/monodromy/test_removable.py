@@ -9,6 +9,7 @@ import dfactor
 from dfactor.algebra.precision import working_precision
 from dfactor.errors import InputError
 from dfactor.local.places import Singularities
+from dfactor.monodromy.bounds import majorant
 from dfactor.monodromy.generators import Generators
 from dfactor.monodromy.removable import is_removable
 from tests.series_cases import Dx, agree, x
@@ -74,9 +75,10 @@ def scattered(seed):
             "x^2 - x + sqrt(2)/7",
             "x - 1/3 - I/5",
             "2^40*x^40 - 1",  # all round the natural circle
+            "2^100*x^100 - 1",
         )
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_a_polynomial_factor_conjugates_the_monodromy(poly):
     base = fmpq(2, 5)
@@ -102,6 +104,25 @@ def test_a_path_may_not_start_or_end_on_one(path):
         (x * Dx - 1).transition_matrix(path)
 
 
+def test_a_distant_one_may_be_a_vertex():
+    a = 10**30 + fmpq(1, 3)
+    assert agree(((x - a) * Dx - 1).transition_matrix([0, a, 2 * a]), acb_mat([[-1]]), 53)
+
+
+@pytest.mark.parametrize("unbounded", [{0}, {1}, {0, 1, 3}], ids=str)
+def test_an_octagon_replaces_a_basis_that_has_no_bound(monkeypatch, unbounded):
+    operator = times(5 * x - 7, (x - 3) * GAUSS + x * (1 - x) * Dx / 7)
+    expected = operator.monodromy_matrices(base_point=-1, precision=200)
+
+    def failing(local, disc, *rest):
+        is_refused = not disc.center.y and disc.center.real in map(fmpq, unbounded)
+        return None if is_refused else majorant(local, disc, *rest)
+
+    monkeypatch.setattr("dfactor.monodromy.expansion.majorant", failing)
+    matrices = operator.monodromy_matrices(base_point=-1, precision=100)
+    assert len(matrices) == 3 and all(agree(a, b, 100) for a, b in zip(matrices, expected))
+
+
 def test_every_point_of_a_grid_may_be_removable():
     poly = x**0
     for k in range(1, 32):
@@ -114,6 +135,16 @@ def test_real_ones_cost_no_detour():
     generators = Generators(times((7 * x - 1) ** 2 - 2, GAUSS))
     assert not any(expansion.local.imag for expansion in series(generators))
     assert any(expansion.disc.inside for expansion in series(generators))
+
+
+def test_loops_can_be_made_to_avoid_them():
+    """ore_algebra's continuation refuses to cross one."""
+    operator = times(4 * x - 1, GAUSS)
+    for may_cross in (True, False):
+        generators = Generators(operator, may_cross=may_cross)
+        discs = [expansion.disc for expansion in series(generators)]
+        covered = [0 < abs(complex(d.center) - 1 / 4) <= abs(complex(d.scale)) for d in discs]
+        assert any(covered) is may_cross
 
 
 def test_a_hundred_of_them_cost_few_series():

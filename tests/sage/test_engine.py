@@ -62,6 +62,19 @@ def test_basis_orientation_and_base_point(engine):
             assert matrix[i, 3].rad() < 1e-20
 
 
+@pytest.mark.parametrize("poly", [4 * x - 1, (4 * x - 1) * (4 * x - 3), (7 * x - 1) ** 2 - 2])
+def test_its_loops_go_round_removable_points(engine, poly):
+    gauss = x * (1 - x) * Dx**2 + (fmpq(1, 3) - 2 * x) * Dx - fmpq(1, 5)
+    operator = (gauss * (1 / poly)).primitive()
+    theirs, ours = (e.monodromy(operator, base_point=fmpq(1, 2)) for e in (engine, NATIVE))
+    for index, loop in enumerate(theirs.loops):
+        [same] = [k for k, other in enumerate(ours.loops) if other.point.overlaps(loop.point)]
+        matrix = theirs.matrix(index, 100)
+        assert matrix.overlaps(ours.matrix(same, 200)) and matrix[0, 0].rad() < 1e-15
+    result = operator.factorization(method="numeric", engine="ore_algebra")
+    assert dfactor.verify(result.certificate()).complete
+
+
 @pytest.mark.parametrize("precision", [2, 20])
 def test_a_low_precision_gives_wide_balls_and_no_error(engine, precision):
     operator = (x * Dx - fmpq(50, 3)) * (x * Dx + fmpq(90, 7)) * (x - 1) + x * Dx

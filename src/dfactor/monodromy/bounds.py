@@ -156,7 +156,7 @@ def majorant(
         if defect <= 1 << (bits - 3):
             break
         terms *= 2
-        spare += 8
+        spare += spare // 2
         if terms > MAX_INVERSE_TERMS or slack * inverse > 1 << (bits - 4):
             return None
     denominator = (1 << bits) - defect

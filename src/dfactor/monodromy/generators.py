@@ -84,9 +84,13 @@ class Generators:
         singularities: Singularities | None = None,
         base_point: fmpq | None = None,
         threads: int | None = None,
+        *,
+        may_cross: bool = True,
     ) -> None:
+        """Without ``may_cross``, the loops go round removable points as round all others."""
         operator = operator.primitive()
-        places, removable = separate((singularities or Singularities(operator)).finite)
+        finite = (singularities or Singularities(operator)).finite
+        places, removable = separate(finite) if may_cross else (list(finite), [])
         self.equation = Equation(operator)
         if base_point is not None and operator.numerators[-1](base_point) == 0:
             raise InputError(f"the base point {base_point} is a singular point")
@@ -100,7 +104,7 @@ class Generators:
                 base = from_parts(base_point)
             if not any(s.too_close(base, base, 8) for s in (obstacles, obstacles.removable)):
                 break
-        self.base_point, self._ends = base.real, [base]
+        self.base_point, self._ends = base.real, {base}
         self._continuation = Continuation(self.equation, obstacles, threads)
 
         # A rational pole of the solutions joins the tree too: crossing it takes one real series.
@@ -122,6 +126,7 @@ class Generators:
                 period = 4 if any(port % 2 for port in ports) else 2
                 around = disc(obstacles, hub.center, hub.radius, hub.index)
                 self._series[hub] = Expansion(self.equation, around, exponents[hub.index], period)
+                self._ends.update(map(hub.port, ports))  # the basis is evaluated exactly there
         self.in_order = [TreeLoop(self, hub) for hub in hubs if hub.index in wanted]
         self._refined: dict[tuple[Hub, bool], list[Point]] = {}
         self._ways: dict[Hub, tuple[int, acb_mat, acb_mat]] = {}
@@ -152,6 +157,10 @@ class Generators:
 
     # Paths
 
+    def _has_basis(self, hub: Hub) -> bool:
+        """Whether a Frobenius basis serves the hub. If it has no error bound, an octagon does."""
+        return hub in self._series and self._series[hub].bound is not None
+
     def _steps(self, hub: Hub, around: bool) -> list[Point]:
         """The ordinary steps around a hub, or to it from the way into its parent."""
         if (hub, around) not in self._refined:
@@ -159,7 +168,7 @@ class Generators:
             assert parent is not None
             if around:
                 vertices = hub.arc(hub.arrival, hub.arrival + 4)
-            elif parent in self._series:
+            elif self._has_basis(parent):
                 vertices = hub.edge
             else:
                 vertices = parent.arc(parent.arrival, hub.departure)[:-1] + hub.edge
@@ -180,9 +189,9 @@ class Generators:
         needed = []
         for hub in target.lineage():
             needed += self._continuation.expansions(self._steps(hub, around=False))
-            if hub in self._series:
+            if self._has_basis(hub):
                 needed.append(self._series[hub])
-        if target not in self._series:
+        if not self._has_basis(target):
             needed += self._continuation.expansions(self._steps(target, around=True))
         return needed
 
@@ -202,7 +211,8 @@ class Generators:
         for hub in target.lineage():
             if hub not in self._ways or self._ways[hub][0] < precision:
                 parent = hub.parent
-                if parent in self._series and hub.departure != parent.arrival:
+                assert parent is not None
+                if self._has_basis(parent) and hub.departure != parent.arrival:
                     there = self._turn(parent, parent.arrival, hub.departure) * there
                     back = back * self._turn(parent, hub.departure, parent.arrival)
                 if len(vertices := self._steps(hub, around=False)) > 1:
@@ -215,7 +225,7 @@ class Generators:
     def _matrix(self, hub: Hub, precision: int) -> acb_mat:
         if self._is_scalar(hub):
             return self._series[hub].power(4)
-        if hub in self._series:
+        if self._has_basis(hub):
             local = self._turn(hub, hub.arrival, hub.arrival + 4)
         else:
             local = self._continuation.along(self._steps(hub, around=True))

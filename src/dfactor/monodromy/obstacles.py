@@ -132,7 +132,11 @@ class Obstacles(Sites):
     def are_separated(self) -> bool:
         """Whether the grid tells each obstacle from every other root, with 8 bits to spare."""
         removable = self.removable
-        gaps = [*self.gaps, *map(self.clearance, removable.sites)]
+        # With no obstacle at all, vertices keep away from the other roots by fractions of 1.
+        clearances = (
+            self.clearance(site) if self.sites else 1 << self.bits for site in removable.sites
+        )
+        gaps = [*self.gaps, *clearances]
         return all(
             gap is None or gap >= error << (MARGIN + 8)
             for gap, error in zip(gaps, self.errors + removable.errors)

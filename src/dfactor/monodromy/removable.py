@@ -113,7 +113,10 @@ def aside(obstacles: Obstacles, vertex: Point, span: Point) -> Point:
 
 
 def settled(obstacles: Obstacles, vertex: Point) -> Point:
-    """The vertex, unless it is almost a removable point: then moved by 1/32 of its clearance."""
+    """The vertex, unless it is almost a removable point: then moved by 1/32 of its clearance.
+
+    With no obstacle, it moves by at most 1.
+    """
     if not obstacles.removable.sites:
         return vertex
     clearance = obstacles.clearance(obstacles.site(vertex))

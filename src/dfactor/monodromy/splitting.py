@@ -149,7 +149,7 @@ def sum_series(task: Task) -> Sums:
         for last, firsts in kinds.items():
             chains = _Chains(task, last, firsts)
             height = chains.taps[0].real(bits).bit_length() + chains.taps[0].imag(bits).bit_length()
-            count = max(task.head, min(bits // 32, 2 * bits // (height * chains.length)))
+            count = max(task.head, min(bits // 32, 2 * bits // max(1, height * chains.length)))
             chains.prepare(min(MAX_BLOCK, 4 + isqrt(count) // 4 * 4))
             chains.leap(count)
             while chains.tail() > task.threshold and chains.n < task.limit:

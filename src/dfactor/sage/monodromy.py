@@ -130,7 +130,7 @@ class OreAlgebraMonodromy:
     def __init__(
         self, operator: Operator, singularities: Singularities | None, base_point: fmpq | None
     ) -> None:
-        plan = Generators(operator, singularities, base_point)
+        plan = Generators(operator, singularities, base_point, may_cross=False)
         with private_random_state():
             converted = _to_ore_algebra(operator.primitive())
         self.base_point = plan.base_point
