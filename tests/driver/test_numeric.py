@@ -205,6 +205,19 @@ def test_a_witness_with_one_loop_proves_nothing(witness):
     assert numeric.check(Problem(LEGENDRE), data) == set()
 
 
+def test_a_witness_holds_by_whichever_test_applies(witness):
+    data = {**witness, "test": "one-dimensional eigenspaces"}
+    assert numeric.check(Problem(LEGENDRE), data) == {1}
+
+
+def test_a_witness_needs_no_paths_but_its_own(witness, monkeypatch):
+    def no_route(*arguments):
+        raise dfactor.Undecided("no path was found")
+
+    monkeypatch.setattr("dfactor.monodromy.tree.route", no_route)
+    assert numeric.check(Problem(LEGENDRE), witness) == {1}
+
+
 def test_a_witness_may_hold_any_loops(witness):
     paths = [[["1/2", "0"], [far, "1"], [far, "-2/3"], ["1/2", "0"]] for far in ("-5/7", "13/3")]
     assert numeric.check(Problem(LEGENDRE), {**witness, "paths": paths}) == {1}

@@ -9,6 +9,7 @@ release chooses loops.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -21,7 +22,7 @@ from dfactor.criteria.problem import Problem
 from dfactor.criteria.subspaces import Candidates, NoSubspace, Verdict
 from dfactor.driver.numeric_generators import GUARD_BITS, Generators, Subquotient
 from dfactor.driver.numeric_position import Inversion
-from dfactor.errors import InputError
+from dfactor.errors import InputError, Undecided
 from dfactor.monodromy.accuracy import accuracy, to_accuracy
 from dfactor.monodromy.engine import NATIVE
 from dfactor.monodromy.points import Point, from_parts
@@ -93,8 +94,7 @@ def check(problem: Problem, data: dict[str, Any]) -> set[int]:
         matrices = [replay.matrix(path, stretch * bits) for path, bits in zip(paths, accuracies)]
         with working_precision(stretch * max(accuracies) + GUARD_BITS):
             verdict = Module([*map(action.restrict, matrices)], order).examine(element)
-        if isinstance(verdict, NoSubspace | Candidates) and verdict.criterion == data.get("test"):
-            excluded |= excluded_orders(verdict, order)
+        excluded |= excluded_orders(verdict, order)
         if excluded >= problem.orders:
             break
     return excluded
@@ -127,7 +127,9 @@ class _Replay:
         self._own = NATIVE.monodromy(
             self._operator, None, moved.base_point if moved else base_point
         )
-        self._indices = {tuple(loop.polygon): i for i, loop in enumerate(self._own.loops)}
+        self._indices: dict[tuple[Point, ...], int] = {}
+        with suppress(Undecided):  # the engine finds no paths of its own
+            self._indices = {tuple(loop.polygon): i for i, loop in enumerate(self._own.loops)}
 
     def matrix(self, path: list[Point], bits: int) -> acb_mat:
         """Balls with this accuracy. The engine's own loops cost several times less."""
