@@ -23,6 +23,7 @@ from dfactor.criteria.subspaces import Candidates, NoSubspace, Verdict
 from dfactor.driver.numeric_generators import GUARD_BITS, Generators, Subquotient
 from dfactor.driver.numeric_position import Inversion
 from dfactor.errors import InputError, Undecided
+from dfactor.local.places import Singularities
 from dfactor.monodromy.accuracy import accuracy, to_accuracy
 from dfactor.monodromy.engine import NATIVE
 from dfactor.monodromy.points import Point, from_parts
@@ -87,7 +88,9 @@ def check(problem: Problem, data: dict[str, Any]) -> set[int]:
         raise InputError("the parts of the monodromy witness do not fit together")
     action = _subquotient(problem, data)
     pole = decode_rational(data["pole"]) if "pole" in data else None
-    replay = _Replay(action.multiple, action.base_point, pole)
+    is_analysed = action.cofactor is None and pole is None
+    singularities = problem.singularities if is_analysed else None
+    replay = _Replay(action.multiple, singularities, action.base_point, pole)
     excluded: set[int] = set()
     # The accuracy of a matrix is that of its largest entry. The search may have had sharper ones.
     for stretch in (1, 2, 4):
@@ -119,13 +122,20 @@ def _subquotient(problem: Problem, data: dict[str, Any]) -> Subquotient:
 class _Replay:
     """The monodromy matrices of an operator along given closed paths."""
 
-    def __init__(self, operator: Operator, base_point: fmpq, pole: fmpq | None) -> None:
+    def __init__(
+        self,
+        operator: Operator,
+        singularities: Singularities | None,
+        base_point: fmpq,
+        pole: fmpq | None,
+    ) -> None:
+        """`singularities`, if known, are those in the plane of the paths."""
         if pole == base_point:
             raise InputError("the base point of the monodromy witness is sent to infinity")
         self._moved = moved = None if pole is None else Inversion(operator, base_point, pole)
         self._operator = moved.operator if moved else operator
         self._own = NATIVE.monodromy(
-            self._operator, None, moved.base_point if moved else base_point
+            self._operator, singularities, moved.base_point if moved else base_point
         )
         self._indices: dict[tuple[Point, ...], int] = {}
         with suppress(Undecided):  # the engine finds no paths of its own
