@@ -48,14 +48,8 @@ class _TooMuchWork(Exception):
 
 def is_left_out(place: Place) -> bool:
     """Whether the place is counted in N. Any choice among the holomorphic places is sound."""
-    exponents = place.integer_exponents
-    return (
-        place.polynomial is not None
-        and exponents is not None
-        and exponents[0] >= 0
-        and exponents[-1] <= len(exponents) + _APPARENT_GAP
-        and place.is_apparent
-    )
+    largest = place.operator.order() + _APPARENT_GAP
+    return place.polynomial is not None and place.is_holomorphic(largest)
 
 
 def _rounded_roots(poly: Poly, index: int | None, mean: fmpq) -> list[tuple[int, int]]:

@@ -138,6 +138,16 @@ class Place:
             return self._is_simple_apparent()
         return not has_logarithms(self.branches[0].classes[0])
 
+    def is_holomorphic(self, largest: int) -> bool:
+        """Whether all solutions are holomorphic here, with no exponent above ``largest``.
+
+        The limit comes first, since the test for logarithms costs more with large exponents.
+        """
+        exponents = self.integer_exponents
+        if exponents is None or exponents[0] < 0 or exponents[-1] > largest:
+            return False
+        return self.is_apparent
+
     def _is_simple_apparent(self) -> bool:
         """The test at a simple root with the exponents 0, ..., r-2, r, as in most big operators.
 

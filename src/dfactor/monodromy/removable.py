@@ -29,10 +29,7 @@ NEAR = 1.6  # radii; a point further away is no worse than a true singular point
 
 def is_removable(place: Place) -> bool:
     """True only if all solutions are proved holomorphic at the place."""
-    exponents = place.integer_exponents
-    if exponents is None or exponents[0] < 0:
-        return False
-    return exponents[-1] <= 2 * len(exponents) + SPARE_EXPONENTS and place.is_apparent
+    return place.is_holomorphic(2 * place.operator.order() + SPARE_EXPONENTS)
 
 
 def separate(places: Sequence[Place]) -> tuple[list[Place], list[tuple[Poly, int]]]:
