@@ -106,6 +106,13 @@ def ours(operator, bits, threads, clock):
     return statistics.median(times)
 
 
+def delivered_in(theirs, bits):
+    """Whether the peer's result has a time that counts, and its cell in a table."""
+    if "overrun" in theirs or theirs.get("accuracy", 0) >= bits:
+        return True, f"{'> ' * ('overrun' in theirs)}{theirs['seconds']:.2f}"
+    return False, theirs.get("error", "inaccurate")
+
+
 def compare(plan, peer, clock):
     counts = sorted({1, summation.all_threads()}) if clock == "perf_counter" else [1]
     load("fcc3").monodromy_matrices()  # the lazy imports
@@ -119,14 +126,14 @@ def compare(plan, peer, clock):
             theirs = peer.deliver(name, operator, bits, limit) if peer else {"error": "absent"}
             delivered = max(bits, theirs.get("accuracy", 0))
             times = [ours(operator, delivered, n, clock) for n in counts]
-            if "overrun" in theirs or theirs.get("accuracy", 0) >= bits:
+            is_timed, cell = delivered_in(theirs, bits)
+            if is_timed:
                 over = "> " * ("overrun" in theirs)
                 ratios.append([theirs["seconds"] / t for t in times])
                 cells = [f"{t:.3f} | {over}{r:.0f}" for t, r in zip(times, ratios[-1])]
-                cells.insert(0, f"{over}{theirs['seconds']:.2f}")
             else:
-                cells = [theirs.get("error", "inaccurate"), *(f"{t:.3f} | " for t in times)]
-            print(f"| {name} | {bits} | {delivered} | {' | '.join(cells)} |", flush=True)
+                cells = [f"{t:.3f} | " for t in times]
+            print(f"| {name} | {bits} | {delivered} | {cell} | {' | '.join(cells)} |", flush=True)
         means = "".join(f" | **{statistics.geometric_mean(c):.0f}** |" for c in zip(*ratios))
         if ratios:
             print(f"| **geometric mean** | {bits} | | |{means}", flush=True)

@@ -10,7 +10,7 @@ from math import log
 from flint import fmpq, fmpz_poly
 
 import dfactor
-from benchmarks.monodromy import Peer, load, ours
+from benchmarks.monodromy import Peer, delivered_in, load, ours
 from dfactor.monodromy.accuracy import accuracy, to_accuracy
 from dfactor.monodromy.generators import Generators
 
@@ -69,10 +69,7 @@ def families(peer, limit):
         for size in sizes:
             name, operator = f"{family.__name__}({size})", family(size)
             theirs = peer.deliver(name, operator, BITS, limit) if peer else {"error": ""}
-            if "overrun" in theirs or theirs.get("accuracy", 0) >= BITS:
-                cell = f"{'> ' * ('overrun' in theirs)}{theirs['seconds']:.2f}"
-            else:
-                cell = theirs.get("error", "inaccurate")
+            _, cell = delivered_in(theirs, BITS)
             seconds = ours(operator, BITS, 1, CLOCK)
             print(f"| `{name}` | {lost_bits(operator)} | {seconds:.3f} | {cell} |", flush=True)
 
